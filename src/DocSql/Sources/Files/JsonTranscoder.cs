@@ -31,6 +31,8 @@ internal sealed class JsonTranscoder
         {
             if (!TryTranscodeJson(text, out document, out length))
                 return false;
+
+            RequireUtf8(text[..length]);
         }
         catch (JsonException error)
         {
@@ -44,12 +46,9 @@ internal sealed class JsonTranscoder
                 return false;
             }
 
+            RequireUtf8(text[..length]);
             document = ShellTranscoder.Transcode(text[..length], offset);
         }
-
-        // Neither parser checks this. Once for the whole document is faster than once for each string.
-        if (!Utf8.IsValid(text[..length]))
-            throw FileFaultException.NotUtf8().At(ValidUtf8Length(text));
 
         return document.Length <= FileLimits.MaxDocumentSize ? true : throw FileFaultException.TooLarge();
     }
@@ -65,19 +64,24 @@ internal sealed class JsonTranscoder
 
     private static FileFaultException SyntaxFault(ReadOnlySpan<byte> rejected) => rejected switch
     {
-        [0, ..] => FileFaultException.Broken("there is a zero byte, as in UTF-16 with no byte-order mark", "Save the file as UTF-8"),
+        [0, ..] =>
+            FileFaultException.Broken("there is a zero byte, as in UTF-16 with no byte-order mark", "Save the file as UTF-8"),
         [(byte)'\r' or (byte)'\n', ..] => FileFaultException.CutLine(),
         [(byte)'{', ..] => FileFaultException.MisplacedDocument(),
         _ => FileFaultException.Broken("this is not valid JSON"),
     };
 
-    private static int ValidUtf8Length(ReadOnlySpan<byte> text)
+    // Neither parser checks this. Once for the whole document is faster than once for each string.
+    private static void RequireUtf8(ReadOnlySpan<byte> text)
     {
+        if (Utf8.IsValid(text))
+            return;
+
         var length = 0;
         while (Rune.DecodeFromUtf8(text[length..], out _, out var size) == OperationStatus.Done)
             length += size;
 
-        return length;
+        throw FileFaultException.NotUtf8().At(length);
     }
 
     private bool TryTranscodeJson(ReadOnlySpan<byte> text, out RawValue document, out int length)
@@ -190,7 +194,7 @@ internal sealed class JsonTranscoder
     private ReadOnlySpan<byte> UnescapeName(ref Utf8JsonReader reader)
     {
         var name = Unescape(ref reader);
-        return name.Contains((byte)0) ? throw FileFaultException.Broken(@"a field's name holds \u0000, which BSON forbids") : name;
+        return name.Contains((byte)0) ? throw FileFaultException.Broken(@"a field name holds \u0000, which BSON forbids") : name;
     }
 
     private ReadOnlySpan<byte> Unescape(ref Utf8JsonReader reader)
