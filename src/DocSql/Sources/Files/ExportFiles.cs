@@ -37,7 +37,7 @@ internal static class ExportFiles
 
     private static ExportName NameOf(string path) => ExportName.Of(path) ?? throw new DocSqlException(
         SqlStates.UnableToConnect,
-        $"'{path}' is not named like an export. Give it the extension .json, .jsonl, .ndjson or .bson, then .gz if it is gzipped.");
+        $"'{path}' is not named like an export. End its name in .json, .jsonl, .ndjson or .bson, then .gz if it is gzipped.");
 
     private static ImmutableSortedDictionary<string, string> ByCollection(IEnumerable<string> paths)
     {
@@ -49,7 +49,7 @@ internal static class ExportFiles
             {
                 throw new DocSqlException(
                     SqlStates.BrokenFile,
-                    $"Both '{collections[collection]}' and '{path}' hold the collection '{collection}'. Move or rename one of them.");
+                    $"Both '{collections[collection]}' and '{path}' hold the collection '{collection}'. Move or rename one.");
             }
         }
 
@@ -88,7 +88,7 @@ internal static class ExportFiles
         {
             throw new DocSqlException(
                 SqlStates.UnableToConnect,
-                $"'{folder.FullName}' holds databases, not collections. Choose one of its folders: {string.Join(", ", databases)}.");
+                $"'{folder.FullName}' holds databases, not collections. Choose a folder in it: {string.Join(", ", databases)}.");
         }
     }
 }

@@ -11,7 +11,8 @@ internal static class FileErrors
     public static DocSqlException Unreadable(string path, Exception cause) => cause switch
     {
         FileNotFoundException or DirectoryNotFoundException => Missing(path, cause),
-        UnauthorizedAccessException => new(SqlStates.NotPermitted, $"Reading '{path}' is not permitted. Check its permissions.", cause),
+        UnauthorizedAccessException =>
+            new(SqlStates.NotPermitted, $"Reading '{path}' is not permitted. Check its permissions.", cause),
         _ => new(SqlStates.ConnectionFailure, $"Could not read '{path}': {cause.Message}", cause),
     };
 }

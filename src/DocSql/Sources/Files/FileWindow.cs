@@ -64,7 +64,8 @@ internal sealed class FileWindow(string path, ExportName name) : IDisposable
     private Stream Open(bool async)
     {
         var options = FileOptions.SequentialScan | (async ? FileOptions.Asynchronous : FileOptions.None);
-        var file = new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.Read | FileShare.Delete, FileBufferSize, options);
+        var sharing = FileShare.Read | FileShare.Delete;
+        var file = new FileStream(path, FileMode.Open, FileAccess.Read, sharing, FileBufferSize, options);
         return name.IsGzip ? new WholeGzipStream(file) : file;
     }
 

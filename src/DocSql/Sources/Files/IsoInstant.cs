@@ -33,7 +33,7 @@ internal static class IsoInstant
     private static int? Days(ReadOnlySpan<byte> date)
     {
         if (date[4] != '-' || date[7] != '-' || (Number(date[..4]), Number(date[5..7]), Number(date[8..]))
-            is not (>= 0 and var year, >= 1 and <= 12 and var month, >= 1 and var day))
+            is not ( >= 0 and var year, >= 1 and <= 12 and var month, >= 1 and var day))
         {
             return null;
         }

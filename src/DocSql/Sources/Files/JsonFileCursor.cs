@@ -36,7 +36,8 @@ internal sealed class JsonFileCursor(FileWindow window) : FileCursor(window)
 
     protected override void Discarding(ReadOnlySpan<byte> bytes) => _discardedLines += bytes.Count((byte)'\n');
 
-    protected override string Locate(int index) => $"line {1 + _discardedLines + Window.Buffer.AsSpan(0, index).Count((byte)'\n')}";
+    protected override string Locate(int index) =>
+        $"line {1 + _discardedLines + Window.Buffer.AsSpan(0, index).Count((byte)'\n')}";
 
     private bool TrySkipToDocument()
     {

@@ -26,7 +26,8 @@ internal static class NumberText
     {
         try
         {
-            return TryParseAmount(text, out value) || (Ascii.IsValid(text) && Decimal128.TryParse(Encoding.ASCII.GetString(text), out value));
+            return TryParseAmount(text, out value)
+                || (Ascii.IsValid(text) && Decimal128.TryParse(Encoding.ASCII.GetString(text), out value));
         }
         catch (Exception error) when (error is FormatException or OverflowException)
         {

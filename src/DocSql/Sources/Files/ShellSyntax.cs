@@ -35,7 +35,7 @@ internal static class ShellSyntax
                 case '{' when previous is not ('{' or '[' or '(' or ':' or ','):
                     throw FileFaultException.MisplacedDocument().At(length);
                 case '(' when ReadsTheClock(text[..length], text[(length + 1)..]):
-                    throw FileFaultException.Broken("a date or an id would be made anew on each read", "Write its value").At(length);
+                    throw FileFaultException.Broken("a date or id is made anew on each read", "Write its value").At(length);
                 case '{' or '[' or '(':
                     if (++depth > JsonTranscoder.MaxTextDepth)
                         throw FileFaultException.TooDeep().At(length);

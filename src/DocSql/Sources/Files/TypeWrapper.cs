@@ -23,7 +23,7 @@ internal readonly struct TypeWrapper
 
     private TypeWrapper(BsonBuffer output) => _output = output;
 
-    /// <summary>If the object that the buffer ends with is a wrapper, puts its value in its place. Returns what is there.</summary>
+    /// <summary>If the buffer's last object is a wrapper, puts its value in its place. Returns what is there.</summary>
     public static BsonType Unwrap(BsonBuffer output, int start)
     {
         var wrapper = output.DocumentAt(start);
