@@ -8,10 +8,12 @@ internal static class SqlStates
     public const string NotSupported = "0A000";
     public const string BadData = "22000";
     public const string Overflow = "22003";
+    public const string NullNotAllowed = "22004";
     public const string TypeMismatch = "22005";
-    public const string BadDateTime = "22007";
     public const string DateTimeOverflow = "22008";
+    public const string BadSubstring = "22011";
     public const string BadCast = "22018";
+    public const string BadCharacter = "22021";
     public const string BadArgument = "22023";
     public const string BadEscape = "22025";
     public const string BrokenFile = "22P04";
@@ -23,6 +25,7 @@ internal static class SqlStates
     public const string NameTooLong = "42622";
     public const string AmbiguousColumn = "42702";
     public const string UnknownColumn = "42703";
+    public const string UnknownType = "42704";
     public const string DuplicateAlias = "42712";
     public const string Grouping = "42803";
     public const string WrongType = "42804";
@@ -30,6 +33,7 @@ internal static class SqlStates
     public const string UnknownFunction = "42883";
     public const string UnknownTable = "42P01";
     public const string UnknownParameter = "42P02";
+    public const string OutOfMemory = "53200";
     public const string TooComplex = "54001";
     public const string PastLimit = "54000";
     public const string Cancelled = "57014";

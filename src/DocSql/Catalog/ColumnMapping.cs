@@ -1,0 +1,25 @@
+using DocSql.Types;
+
+namespace DocSql.Catalog;
+
+/// <param name="Name">Unique in its table.</param>
+/// <param name="Path">The field from the document's root. For an index column, the elements that it counts.</param>
+/// <param name="Type">What its values are read as.</param>
+/// <param name="Stored">The types that discovery saw there.</param>
+/// <param name="KeyLevel">0 for the document's key, n for the index in the nth array, null for any other column.</param>
+internal sealed record ColumnMapping(string Name, DocumentPath Path, SqlType Type, StoredTypes Stored, int? KeyLevel = null)
+{
+    public bool IsIndex => KeyLevel > 0;
+
+    public static ColumnMapping Index(string name, DocumentPath elements) =>
+        new(name, elements, new(BaseType.BigInt, IsNullable: false), StoredTypes.None, elements.Arrays.Count);
+
+    public static ColumnMapping Field(string name, DocumentPath path, BaseType type, StoredTypes stored) =>
+        new(name, path, TypeOf(type, stored), stored);
+
+    public ColumnMapping AsKey(bool nullable) => this with { KeyLevel = 0, Type = Type with { IsNullable = nullable } };
+
+    private static SqlType TypeOf(BaseType type, StoredTypes stored) => type != BaseType.Mixed
+        ? new(type)
+        : new(type) { Numbers = stored.HasAny(StoredTypes.Long | StoredTypes.Decimal) ? BaseType.Decimal : BaseType.Double };
+}

@@ -1,0 +1,45 @@
+using System.Diagnostics;
+using MongoDB.Bson;
+
+namespace DocSql.Mql;
+
+/// <summary>Writes the expressions of one stage as BSON.</summary>
+internal sealed class ExprWriter
+{
+    private readonly Dictionary<Variable, string> _names = [];
+
+    /// <summary>For the value of a field in <c>$project</c>, where a bare number or boolean would be a flag.</summary>
+    public BsonValue WriteField(Expr expression) =>
+        expression is Constant constant ? new BsonDocument("$literal", constant.Value) : Write(expression);
+
+    public BsonValue Write(Expr expression) => expression switch
+    {
+        { Obstacle: { } obstacle } => throw new UnreachableException($"Lowered in spite of: {obstacle}"),
+        Constant { Value: var value } => NeedsQuoting(value) ? new BsonDocument("$literal", value) : value,
+        PathExpr { Root: null, Names: [] } => "$$ROOT",
+        PathExpr { Root: null } path => $"${path.Dotted}",
+        PathExpr { Root: { } root } path => string.Join('.', [$"$${NameOf(root)}", .. path.Names]),
+        Declaration declaration => NameOf(declaration.Variable),
+        ArrayExpr array => new BsonArray(array.Items.Select(Write)),
+        ObjectExpr document => new BsonDocument(document.Fields.Select(field => new BsonElement(field.Name, Write(field.Value)))),
+        LetExpr let => new BsonDocument("$let", new BsonDocument
+        {
+            ["vars"] = new BsonDocument(NameOf(let.Variable), Write(let.Value)),
+            ["in"] = Write(let.Body),
+        }),
+        _ => throw new UnreachableException(),
+    };
+
+    private static bool NeedsQuoting(BsonValue value) => value switch
+    {
+        BsonString text => text.Value.StartsWith('$'),
+        BsonArray items => items.Any(NeedsQuoting),
+        _ => value.IsBsonDocument,
+    };
+
+    private string NameOf(Variable variable)
+    {
+        _names.TryAdd(variable, variable.FixedName ?? $"v{_names.Count + 1}");
+        return _names[variable];
+    }
+}
