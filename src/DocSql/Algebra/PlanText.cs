@@ -1,0 +1,52 @@
+using DocSql.Catalog;
+using DocSql.Functions;
+using DocSql.Types;
+
+namespace DocSql.Algebra;
+
+/// <summary>Plans and scalars as EXPLAIN prints them.</summary>
+internal static class PlanText
+{
+    public static string Describe(Rel node) => node switch
+    {
+        Values values => $"Values ({values.Rows.Count} {(values.Rows.Count == 1 ? "row" : "rows")})",
+        Scan scan => $"Scan {scan.Collection}",
+        Unnest unnest => $"{(unnest.IsOuter ? "Outer unnest" : "Unnest")} {Describe(unnest.Levels[^1].Array)}{On(unnest.Condition)}",
+        Filter filter => $"Filter {Describe(filter.Predicate)}",
+        Project project => $"Project {List(project.Items.Select(item => item.Value))}",
+        Join join => $"{join.Kind} join{On(join.Condition)}",
+        Aggregate { Calls: [] } distinct => $"Distinct {List(distinct.Keys.Select(key => key.Value))}",
+        Aggregate aggregate => $"Aggregate {string.Join(", ", aggregate.Calls.Select(call => call.Column.Name))}"
+            + (aggregate.Keys is [] ? "" : $" by {List(aggregate.Keys.Select(key => key.Value))}"),
+        Sort sort => $"Sort {string.Join(", ", sort.Keys.Select(key => Describe(key.Value) + (key.IsDescending ? " DESC" : "")))}",
+        Limit limit => $"Limit {(limit.Take is null ? "all" : Describe(limit.Count))}{(limit.Skip > 0 ? $" offset {limit.Skip}" : "")}",
+        _ => node.GetType().Name,
+    };
+
+    public static string Describe(Scalar scalar) => scalar switch
+    {
+        ColumnRef reference => reference.Column.Name + DocumentPath.Format(reference.Fields),
+        Literal literal => ValueText.Literal(literal.Value, literal.Type.Base),
+        Parameter parameter => parameter.Name,
+        Decode decode => decode.Column.Name,
+        Call { Form: Form.Not, Arguments: [Call { Form: Form.IsNull, Arguments: [var value] }] } => $"{Nested(value)} IS NOT NULL",
+        Call { Form: Form.IsNull or Form.IsDocument } call => $"{Nested(call.Arguments[0])} {call.Function.Name}",
+        Call { Form: Form.In } call => $"{Nested(call.Arguments[0])} IN ({List(call.Arguments[1..])})",
+        Call { Form: Form.Like, Arguments: [var text, var pattern, var escape] } =>
+            $"{Nested(text)} LIKE {Nested(pattern)}{(escape is Literal { Value.AsText: "" } ? "" : $" ESCAPE {Nested(escape)}")}",
+        Call { Form: Form.Case, Arguments: var parts } =>
+            $"CASE {string.Concat(parts[..^1].Chunk(2).Select(pair => $"WHEN {Describe(pair[0])} THEN {Describe(pair[1])} "))}ELSE {Describe(parts[^1])} END",
+        Call { Function.Name: "CAST" or "TRY_CAST" } call => $"{call.Function.Name}({Describe(call.Arguments[0])} AS {call.Type})",
+        Call call when IsInfix(call) => string.Join($" {call.Function.Name} ", call.Arguments.Select(Nested)),
+        Call call => $"{call.Function.Name}({List(call.Arguments)})",
+        _ => scalar.GetType().Name,
+    };
+
+    private static bool IsInfix(Call call) => call.Form is Form.And or Form.Or || (call.Arguments.Count == 2 && !char.IsLetter(call.Function.Name[0]));
+
+    private static string Nested(Scalar scalar) => scalar is Call call && IsInfix(call) ? $"({Describe(scalar)})" : Describe(scalar);
+
+    private static string List(IEnumerable<Scalar> scalars) => string.Join(", ", scalars.Select(Describe));
+
+    private static string On(Scalar condition) => condition == Literal.True ? "" : $" on {Describe(condition)}";
+}

@@ -1,0 +1,111 @@
+using DocSql.Types;
+
+namespace DocSql.Functions;
+
+/// <summary>The state of one aggregate in one group. It is never given a NULL.</summary>
+internal abstract class Accumulator
+{
+    public abstract Value Result { get; }
+
+    public abstract void Add(in Value value);
+}
+
+internal sealed class Counter : Accumulator
+{
+    private long _count;
+
+    public override Value Result => Value.Of(_count);
+
+    public override void Add(in Value value) => _count++;
+}
+
+/// <param name="sign">1 keeps the greatest value, -1 the least.</param>
+internal sealed class Extreme(int sign) : Accumulator
+{
+    private Value _best;
+
+    public override Value Result => _best;
+
+    public override void Add(in Value value)
+    {
+        if (_best.IsNull || Math.Sign(ValueOrder.Compare(value, _best)) == sign)
+            _best = value.Detach();
+    }
+}
+
+/// <summary>Passes each value on once, and tells of each that it keeps.</summary>
+internal sealed class Distinct(Accumulator inner, Action<Value> onKept) : Accumulator
+{
+    private readonly HashSet<Value> _seen = [];
+
+    public override Value Result => inner.Result;
+
+    public override void Add(in Value value)
+    {
+        if (!_seen.Add(value.Detach()))
+            return;
+
+        onKept(value);
+        inner.Add(value);
+    }
+}
+
+/// <summary>SUM and AVG.</summary>
+internal abstract class Total : Accumulator
+{
+    private long _count;
+
+    public sealed override Value Result => _count == 0 ? Value.Null : Finish(_count);
+
+    public static Total Of(BaseType type, bool average) => type switch
+    {
+        BaseType.Double => new Reals(average),
+        BaseType.Decimal => new Decimals(average),
+        _ => new Integers(average),
+    };
+
+    public sealed override void Add(in Value value)
+    {
+        _count++;
+        Include(value);
+    }
+
+    protected abstract void Include(in Value value);
+
+    protected abstract Value Finish(long count);
+
+    private sealed class Integers(bool average) : Total
+    {
+        private Int128 _sum;
+
+        protected override void Include(in Value value) => _sum += value.AsInteger;
+
+        protected override Value Finish(long count) => average ? Value.Of((double)_sum / count) : Checked.Integer(_sum, BaseType.BigInt);
+    }
+
+    /// <summary>Carries the rounding error along (Neumaier's method), so that the order of the rows hardly matters.</summary>
+    private sealed class Reals(bool average) : Total
+    {
+        private double _sum;
+        private double _error;
+
+        protected override void Include(in Value value)
+        {
+            var (term, next) = (value.AsDouble, Checked.Real(_sum + value.AsDouble, _sum, value.AsDouble).AsDouble);
+            if (double.IsFinite(next))
+                _error += Math.Abs(_sum) >= Math.Abs(term) ? _sum - next + term : term - next + _sum;
+            _sum = next;
+        }
+
+        protected override Value Finish(long count) => Value.Of((_sum + _error) / (average ? count : 1));
+    }
+
+    private sealed class Decimals(bool average) : Total
+    {
+        private Numeric _sum = Numeric.Of(Int128.Zero);
+
+        protected override void Include(in Value value) => _sum = Checked.Exact(_sum + value.AsDecimal, _sum, value.AsDecimal).AsDecimal;
+
+        protected override Value Finish(long count) => Value.Of(average ? _sum / Numeric.Of((Int128)count) : _sum);
+    }
+}

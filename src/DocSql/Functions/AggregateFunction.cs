@@ -1,0 +1,54 @@
+using DocSql.Mql;
+using DocSql.Types;
+using static DocSql.Mql.Ops;
+
+namespace DocSql.Functions;
+
+/// <summary>An accumulator of <c>$group</c>. Applied to its own partial results, it gives the result of the whole.</summary>
+internal sealed record Accumulation(string Operator, Expr Input);
+
+/// <summary>An aggregate for one type of argument, with both of its implementations.</summary>
+/// <param name="Name">As SQL spells it.</param>
+/// <param name="Returns">The type of the result.</param>
+/// <param name="Start">Makes the state of one group in process.</param>
+/// <param name="Lower">Given the argument and a way to ask <c>$group</c> for an accumulation, makes the result.</param>
+internal sealed record AggregateFunction(
+    string Name, BaseType Returns, Func<Accumulator> Start, Func<Expr, Func<Accumulation, Expr>, Expr> Lower)
+{
+    public static Seq<string> Names { get; } = ["COUNT", "SUM", "AVG", "MIN", "MAX"];
+
+    /// <summary><c>COUNT(*)</c> counts a constant.</summary>
+    public static AggregateFunction Count { get; } = new("COUNT", BaseType.BigInt, () => new Counter(), (x, group) => group(Counting(x)));
+
+    /// <summary>Whether the result is one of the inputs.</summary>
+    public bool Picks => Name is "MIN" or "MAX";
+
+    // $sum of nothing is 0, and SUM of nothing is NULL.
+    public static AggregateFunction Sum(BaseType type) => new(
+        "SUM",
+        type.IsInteger ? BaseType.BigInt : type,
+        () => Total.Of(type, average: false),
+        (x, group) => If(
+            Eq(group(Counting(x)), 0),
+            Null,
+            type.IsInteger ? Checked.Integer(group(new("$sum", x)), BaseType.BigInt) : Checked.Finite(group(new("$sum", x)))));
+
+    public static AggregateFunction Average(BaseType type) => new(
+        "AVG",
+        type.IsInteger ? BaseType.Double : type,
+        () => Total.Of(type, average: true),
+        (x, group) => If(
+            Eq(group(Counting(x)), 0),
+            Null,
+            Op("$divide", type.IsInteger ? group(new("$sum", x)) : Checked.Finite(group(new("$sum", x))), group(Counting(x)))));
+
+    public static AggregateFunction Min(BaseType type) => new("MIN", type, () => new Extreme(-1), (x, group) => group(new("$min", x)));
+
+    public static AggregateFunction Max(BaseType type) => new("MAX", type, () => new Extreme(1), (x, group) => group(new("$max", x)));
+
+    public bool Equals(AggregateFunction? other) => other is not null && (Name, Returns) == (other.Name, other.Returns);
+
+    public override int GetHashCode() => HashCode.Combine(Name, Returns);
+
+    private static Accumulation Counting(Expr value) => new("$sum", If(IsNotNull(value), 1, 0));
+}
