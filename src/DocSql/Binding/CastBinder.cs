@@ -1,0 +1,70 @@
+using System.Globalization;
+using DocSql.Algebra;
+using DocSql.Functions;
+using DocSql.Syntax;
+using DocSql.Types;
+
+namespace DocSql.Binding;
+
+/// <summary>CAST, TRY_CAST and the names of types.</summary>
+internal static class CastBinder
+{
+    private static readonly Dictionary<string, BaseType> TypeNames = new (BaseType Type, string Names)[]
+    {
+        (BaseType.Boolean, "BOOLEAN,BOOL"),
+        (BaseType.TinyInt, "TINYINT"),
+        (BaseType.SmallInt, "SMALLINT"),
+        (BaseType.Integer, "INTEGER,INT"),
+        (BaseType.BigInt, "BIGINT"),
+        (BaseType.Double, "DOUBLE,DOUBLE PRECISION,FLOAT,REAL"),
+        (BaseType.Decimal, "DECIMAL,DEC,NUMERIC"),
+        (BaseType.Text, "VARCHAR,CHAR,CHARACTER,CHARACTER VARYING,CHAR VARYING,TEXT"),
+        (BaseType.Binary, "VARBINARY,BINARY,BINARY VARYING"),
+        (BaseType.Date, "DATE"),
+        (BaseType.Time, "TIME"),
+        (BaseType.Timestamp, "TIMESTAMP"),
+    }.SelectMany(entry => entry.Names.Split(',').Select(name => (name, entry.Type))).ToDictionary(StringComparer.OrdinalIgnoreCase);
+
+    public static BaseType TypeNamed(Seq<Name> words)
+    {
+        var name = string.Join(' ', words.Select(word => word.Text));
+        return TypeNames.TryGetValue(name, out var type)
+            ? type
+            : throw words[0].Span.Error(SqlStates.UnknownType, $"There is no type {Name.Quote(name)}.{Spelling.Suggest(name, TypeNames.Keys)}");
+    }
+
+    public static Scalar Bind(Operand operand, TypeName name, bool orNull)
+    {
+        var type = TypeNamed(name.Words);
+        var value = Convert(operand, type, orNull);
+        Seq<int> sizes = name.Sizes.Map(size => int.TryParse(size, NumberStyles.None, CultureInfo.InvariantCulture, out var n) ? n : -1);
+        return (type, sizes) switch
+        {
+            (_, []) or (BaseType.Double, [> 0]) or (BaseType.Time or BaseType.Timestamp, [>= 3]) => value,
+            (BaseType.Time or BaseType.Timestamp, [0]) => DateArithmetic.Floor(TimeUnit.Second, type).Of(value),
+            (BaseType.Text, [> 0 and var length]) => Texts.Left.Of(value, Literals.Integer(length)),
+            (BaseType.Binary, [> 0 and var length]) => Casts.FirstBytes.Of(value, Literals.Integer(length)),
+            (BaseType.Decimal, [> 0 and var precision]) => Casts.ToScale(precision, 0, orNull).Of(value),
+            (BaseType.Decimal, [> 0 and var precision, >= 0 and <= Numeric.Precision and var scale]) when scale <= precision =>
+                Casts.ToScale(precision, scale, orNull).Of(value),
+            _ => throw name.Span.Error(SqlStates.BadArgument, $"{type.SqlName} cannot have that size. Leave it out, or see docs/sql.md."),
+        };
+    }
+
+    private static Scalar Convert(Operand operand, BaseType type, bool orNull)
+    {
+        if (operand.Type == type || operand.Value is Literal { Value.IsNull: true } || (operand.Value is Literal { Spelling: not null } && type == BaseType.Decimal))
+            return Coercion.Cast(operand.Value, type);
+
+        // A number in a mixed field converts as a number would, and the rest as the text that is shown.
+        if (operand.Type == BaseType.Mixed && type != BaseType.Text)
+        {
+            var fromText = Convert(operand with { Value = operand.AsText() }, type, orNull);
+            var number = operand.AsNumber();
+            return type.IsNumberOrBoolean ? Forms.Case(type).Of(number.Value.IsNotNull, Convert(number, type, orNull), fromText) : fromText;
+        }
+
+        return Casts.Find(operand.Type, type, orNull)?.Of(operand.Value) ?? throw operand.Span.Error(
+            SqlStates.WrongType, $"{operand.Type.SqlName} cannot be cast to {type.SqlName}. docs/sql.md has the table of casts.");
+    }
+}

@@ -1,0 +1,29 @@
+namespace DocSql.Syntax;
+
+/// <summary>A stretch of SQL text, which can say where it is.</summary>
+internal readonly record struct Span(SourceText Source, int Start, int End)
+{
+    public string Text => Source.Text[Start..End];
+
+    public DocSqlException Error(string sqlState, string message)
+    {
+        var before = Source.Text.AsSpan(0, Start);
+        var line = before.Count('\n') + 1;
+        var column = 1;
+        foreach (var _ in before[(before.LastIndexOf('\n') + 1)..].EnumerateRunes())
+            column++;
+
+        return Source.File is null
+            ? new(sqlState, $"Line {line}, column {column}: {message}") { Line = line, Column = column }
+            : new(sqlState, $"'{Source.File}', line {line}, column {column}: {message}") { Line = line, Column = column };
+    }
+}
+
+/// <param name="text">The SQL.</param>
+/// <param name="file">Where it was read from, or null for the text of a command.</param>
+internal sealed class SourceText(string text, string? file = null)
+{
+    public string Text => text;
+
+    public string? File => file;
+}

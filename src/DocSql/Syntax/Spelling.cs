@@ -1,0 +1,36 @@
+namespace DocSql.Syntax;
+
+/// <summary>Finds the name that a mistyped one was meant to be.</summary>
+internal static class Spelling
+{
+    /// <summary>A sentence to append to an error, or nothing when no name is near.</summary>
+    public static string Suggest(string typed, IEnumerable<string> names, string otherwise = "") =>
+        Nearest(typed, names) is { } name ? $" Did you mean {Name.Quote(name)}?" : otherwise;
+
+    public static string? Nearest(string typed, IEnumerable<string> names, int? mostEdits = null) => names
+        .Select(name => (Name: name, Edits: Edits(typed.ToUpperInvariant(), name.ToUpperInvariant())))
+        .Where(near => near.Edits <= (mostEdits ?? Math.Max(typed.Length / 3, Math.Min(2, typed.Length - 1)))
+            || (mostEdits is null && typed.Length > 1 && near.Name.EndsWith($"_{typed}", StringComparison.OrdinalIgnoreCase)))
+        .OrderBy(near => near.Edits)
+        .Select(near => near.Name)
+        .FirstOrDefault();
+
+    // Insertions, deletions, replacements and swaps of neighbours.
+    private static int Edits(string a, string b)
+    {
+        var edits = new int[a.Length + 1, b.Length + 1];
+        for (var i = 0; i <= a.Length; i++)
+        {
+            for (var j = 0; j <= b.Length; j++)
+            {
+                edits[i, j] = i == 0 || j == 0
+                    ? i + j
+                    : Math.Min(Math.Min(edits[i - 1, j], edits[i, j - 1]) + 1, edits[i - 1, j - 1] + (a[i - 1] == b[j - 1] ? 0 : 1));
+                if (i > 1 && j > 1 && a[i - 1] == b[j - 2] && a[i - 2] == b[j - 1])
+                    edits[i, j] = Math.Min(edits[i, j], edits[i - 2, j - 2] + 1);
+            }
+        }
+
+        return edits[a.Length, b.Length];
+    }
+}
