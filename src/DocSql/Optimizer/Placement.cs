@@ -1,0 +1,45 @@
+using DocSql.Algebra;
+using DocSql.Catalog;
+using DocSql.Functions;
+using DocSql.Types;
+
+namespace DocSql.Optimizer;
+
+/// <summary>A document, or an element of one of its arrays, that a plan has at hand.</summary>
+/// <param name="Value">The stored value.</param>
+/// <param name="Index">Its position in its array. Null for a document.</param>
+internal sealed record Anchor(Column Value, Column? Index);
+
+/// <summary>Where the rows of one table lie in the documents that a plan scans.</summary>
+/// <param name="Scan">The table.</param>
+/// <param name="Anchors">The document, then an element for each array on the table's path.</param>
+/// <param name="Presence">False or NULL in a row where an outer join found no row of the table.</param>
+internal sealed record Placement(TableScan Scan, Seq<Anchor> Anchors, Scalar Presence)
+{
+    public TableMapping Table => Scan.Table;
+
+    /// <summary>What must hold of the last anchor for it to give a row.</summary>
+    public Seq<Scalar> RowTests => Table.HoldsValues || Table.Path == DocumentPath.Root ? [] : [Forms.IsDocument.Of(At(Table.Path))];
+
+    /// <summary>Adds anchors for the arrays on the table's path that lie below those that it shares.</summary>
+    public static (Placement Placement, Seq<ArrayLevel> Levels) Below(Seq<Anchor> shared, TableScan scan, bool isOuter)
+    {
+        var (anchors, levels) = (shared, new List<ArrayLevel>());
+        foreach (var fields in scan.Table.Path.Arrays[(shared.Count - 1)..])
+        {
+            var array = anchors[^1].Value.Ref.Field(fields);
+            var name = $"{PlanText.Describe(array)}[*]";
+            levels.Add(new(array, new(name, SqlType.Stored), new($"index of {name}", new(BaseType.BigInt, isOuter))));
+            anchors = [.. anchors, new(levels[^1].Element, levels[^1].Index)];
+        }
+
+        return (new(scan, anchors, Literal.True), [.. levels]);
+    }
+
+    public ColumnRef At(DocumentPath path) => Anchors[path.Arrays.Count].Value.Ref.Field(path.Fields);
+
+    /// <summary>The value of a column, made NULL where the guard is not true.</summary>
+    public Scalar Read(ColumnMapping column, Scalar guard) => column.IsIndex
+        ? Scalars.When(guard, Anchors[column.Path.Arrays.Count].Index!.Ref with { Type = column.Type })
+        : new Decode(Scalars.When(guard, At(column.Path)), Table, column, column.Type);
+}

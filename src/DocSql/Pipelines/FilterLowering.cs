@@ -1,0 +1,44 @@
+using DocSql.Algebra;
+using DocSql.Functions;
+using DocSql.Types;
+
+namespace DocSql.Pipelines;
+
+/// <summary>Lowers a <see cref="Filter"/>: plain conditions first, and <c>$expr</c> only for what they cannot say exactly.</summary>
+internal static class FilterLowering
+{
+    /// <returns>The pipeline, the tests that are left to run in process, and why.</returns>
+    public static (Pipeline Pipeline, Seq<Scalar> Left, string? Obstacle) Lower(LoweringContext context, Filter filter, Pipeline input)
+    {
+        var conjuncts = filter.Predicate.Conjuncts;
+        var (output, inexact) = (input, new List<Scalar>());
+        List<Match> conditions = [];
+        foreach (var test in conjuncts)
+        {
+            if (new MatchBuilder(output).Exact(test) is { } exact)
+                conditions.Add(exact);
+            else
+                inexact.Add(test);
+
+            if (test is Call { Form: Form.IsDocument, Arguments: [ColumnRef row] })
+                output = output.KnowingNotArray(row);
+        }
+
+        var translator = new Translator(output);
+        var tests = inexact.ConvertAll(test => (Test: test, Expression: translator.Test(test)));
+        var taken = tests.FindAll(test => context.Obstacle(test.Expression) is null);
+
+        // A test that can fail must not run before one that stays behind, which may be its guard.
+        if (taken.Count < tests.Count)
+            taken.RemoveAll(test => test.Test.CanFail);
+        conditions.AddRange(taken.Select(test => new ExprMatch(test.Expression)));
+
+        // Before any $unwind these find the documents with some element that may pass, by index.
+        var isFirst = input.Stages is [] or [MatchStage];
+        var early = MatchBuilder.Loose(isFirst ? [.. inexact] : conjuncts, output.OriginOf);
+        return (
+            output.Where([.. conditions]).WhereFirst(early),
+            [.. inexact.Except(taken.Select(test => test.Test))],
+            context.Obstacle(tests.Select(test => test.Expression)));
+    }
+}

@@ -1,0 +1,92 @@
+using DocSql.Algebra;
+using DocSql.Functions;
+using DocSql.Mql;
+using DocSql.Types;
+using static DocSql.Mql.Ops;
+
+namespace DocSql.Pipelines;
+
+/// <summary>
+/// Lowers an <see cref="Aggregate"/> to <c>$group</c>. DISTINCT takes two of them: the first makes a group of each value,
+/// since a set of them all might not fit in a document.
+/// </summary>
+internal sealed class GroupLowering(LoweringContext context, Aggregate aggregate, Pipeline input)
+{
+    private static readonly PathExpr Id = PathExpr.Document["_id"];
+
+    private readonly Translator _translator = new(input);
+    private readonly OrderedDictionary<Accumulation, string> _partials = [];
+    private readonly OrderedDictionary<Accumulation, string> _finals = [];
+    private readonly List<Scalar> _distinct = [.. aggregate.Calls.Where(call => call.IsDistinct).Select(call => call.Argument).Distinct()];
+
+    public Pipeline Lower()
+    {
+        var keys = aggregate.Keys.Map(key => KeyOf(key.Value));
+        var key = keys switch { [] => Null, [var only] => only, _ => Obj([.. keys.Select((part, at) => ($"k{at}", part))]) };
+
+        var output = new Pipeline(input.Collection, input.Stages, []);
+        foreach (var (at, definition) in aggregate.Keys.Index())
+        {
+            var field = keys.Count == 1 ? Id : Id[$"k{at}"];
+            output = output.With(definition.Column, ServerDecoding.FromKey(field, _translator.Term(definition.Value).KeyTypes));
+        }
+
+        foreach (var call in aggregate.Calls)
+            output = output.With(call.Column, call.IsDistinct ? DistinctResult(call) : Result(call));
+
+        return _distinct is []
+            ? output.Then(new GroupStage(key, Fields(_finals)))
+            : output.Then([.. ByDistinctValue(key), new GroupStage(keys is [] ? Null : Id["k"], Fields(_finals))]);
+    }
+
+    private static Seq<(string Name, Accumulation Value)> Fields(OrderedDictionary<Accumulation, string> accumulations) =>
+        [.. accumulations.Select(entry => (entry.Value, entry.Key))];
+
+    // Within an object, missing and null would be different keys.
+    private Expr KeyOf(Scalar value) =>
+        value is Decode { Type.Base: not BaseType.Mixed } || !value.Type.IsNullable ? _translator.Term(value).Key : OrNull(_translator.Term(value).Key);
+
+    private Term Result(AggregateCall call)
+    {
+        Expr Accumulate(Accumulation accumulation) =>
+            Field(_finals, _distinct is [] ? accumulation : accumulation with { Input = Field(_partials, accumulation) });
+
+        if (call.Function == AggregateFunction.Count)
+            return new(Accumulate(new("$sum", If(_translator.Test(call.Argument.IsNotNull), 1, 0))));
+
+        var argument = _translator.Term(call.Argument);
+        return call.Function.Picks
+            ? ServerDecoding.FromKey(call.Function.Lower(argument.Key, Accumulate), argument.KeyTypes)
+            : new(call.Function.Lower(argument.Value, Accumulate));
+    }
+
+    private Term DistinctResult(AggregateCall call)
+    {
+        var value = ServerDecoding.FromKey(Id["d"][$"v{_distinct.IndexOf(call.Argument)}"], _translator.Term(call.Argument).KeyTypes);
+        return new(call.Function.Lower(call.Function == AggregateFunction.Count ? value.Key : value.Value, each => Field(_finals, each)));
+    }
+
+    private Seq<Stage> ByDistinctValue(Expr key)
+    {
+        Seq<Expr> values = [.. _distinct.Select((argument, at) => Obj(($"v{at}", KeyOf(argument))))];
+        if (values is [var only])
+            return [new GroupStage(Obj(("k", key), ("d", only)), Fields(_partials))];
+
+        // Each row is repeated for each argument. The other aggregates count only its first copy.
+        var (copy, number) = (PathExpr.Document[context.NewField()], PathExpr.Document[context.NewField()]);
+        var partials = Fields(_partials).Map(field => (field.Name, field.Value with { Input = If(Eq(number, 0), field.Value.Input, Null) }));
+        return
+        [
+            new AddFieldsStage([(copy.Dotted, List(values))]),
+            new UnwindStage(copy, number.Dotted),
+            new GroupStage(Obj(("k", key), ("d", copy)), partials),
+        ];
+    }
+
+    private PathExpr Field(OrderedDictionary<Accumulation, string> fields, Accumulation accumulation)
+    {
+        if (!fields.TryGetValue(accumulation, out var name))
+            fields[accumulation] = name = context.NewField();
+        return PathExpr.Document[name];
+    }
+}

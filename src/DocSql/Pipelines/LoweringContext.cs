@@ -1,0 +1,58 @@
+using DocSql.Algebra;
+using DocSql.Mql;
+
+namespace DocSql.Pipelines;
+
+/// <summary>What the lowering of one plan shares: how the plan uses its columns, and the names of new fields.</summary>
+internal sealed class LoweringContext
+{
+    // MongoDB refuses BSON that nests more than 100 deep.
+    private const int MaxDepth = 90;
+
+    private readonly bool _isCautious;
+    private readonly ILookup<Column, ColumnRef> _reads;
+    private readonly HashSet<string> _storedNames;
+    private int _fields;
+
+    /// <param name="plan">The whole plan.</param>
+    /// <param name="isCautious">Whether to keep from the server all that could stop a pipeline.</param>
+    public LoweringContext(Rel plan, bool isCautious)
+    {
+        var scalars = plan.Nodes.SelectMany(node => node.Scalars).SelectMany(scalar => scalar.Descendants).ToList();
+        _isCautious = isCautious;
+        _storedNames = [.. scalars.OfType<ColumnRef>().SelectMany(reference => reference.Fields)];
+
+        // Whether something is an object does not depend on the arrays within it.
+        var reads = scalars.OfType<ColumnRef>().ToList();
+        foreach (var test in scalars.OfType<Call>().Where(call => call is { Form: Functions.Form.IsDocument, Arguments: [ColumnRef] }))
+            reads.Remove((ColumnRef)test.Arguments[0]);
+        _reads = reads.ToLookup(reference => reference.Column);
+    }
+
+    /// <summary>A name that no field which the plan reads has.</summary>
+    public string NewField()
+    {
+        while (_storedNames.Contains($"f{++_fields}"))
+        {
+        }
+
+        return $"f{_fields}";
+    }
+
+    public bool IsRead(Column column) => _reads.Contains(column);
+
+    /// <summary>Whether anything but its own unnesting reads an array, or a value around it or within it.</summary>
+    public bool IsShared(ColumnRef array) =>
+        _reads[array.Column].Count(other => other.Fields.StartsWith(array.Fields) || array.Fields.StartsWith(other.Fields)) > 1;
+
+    /// <summary>Why the server must not evaluate one of the expressions, or null.</summary>
+    public string? Obstacle(params IEnumerable<Expr> expressions) => expressions
+        .Select(expression => expression switch
+        {
+            { Obstacle: { } obstacle } => obstacle,
+            { Depth: > MaxDepth } => "an expression that nests too deeply",
+            { CanRaise: true } when _isCautious => "a value that stopped the pipeline",
+            _ => null,
+        })
+        .FirstOrDefault(obstacle => obstacle is not null);
+}

@@ -1,0 +1,73 @@
+using DocSql.Mql;
+using DocSql.Types;
+using MongoDB.Bson;
+
+namespace DocSql.Pipelines;
+
+/// <summary>A condition of <c>$match</c>. Unlike an expression it can use an index, and it looks inside arrays.</summary>
+internal abstract record Match
+{
+    /// <summary>Holds of no document.</summary>
+    public static Match Never { get; } = Field(PathExpr.Document["_id"], "$in", new BsonArray());
+
+    /// <summary>The conditions that must all hold.</summary>
+    public virtual Seq<Match> Parts => [this];
+
+    public static FieldMatch Field(PathExpr path, string test, BsonValue operand) => new(path, [new(test, operand)]);
+
+    public static FieldMatch NotArray(PathExpr path) => Field(path, "$not", new BsonDocument("$type", "array"));
+
+    public static Match All(IEnumerable<Match> parts) =>
+        parts.SelectMany(part => part.Parts).Distinct().ToList() is var all && all is [var only] ? only : new AllMatch([.. all]);
+
+    public static Match Any(IEnumerable<Match> choices) =>
+        choices.SelectMany(choice => choice is AnyMatch inner ? inner.Choices : [choice]).Distinct().ToList() switch
+        {
+            [] => Never,
+            [var only] => only,
+            var several => new AnyMatch([.. several]),
+        };
+
+    public abstract BsonDocument Write(ExprWriter writer);
+}
+
+internal sealed record FieldMatch(PathExpr Path, Seq<BsonElement> Tests) : Match
+{
+    public override BsonDocument Write(ExprWriter writer) => new(Path.Dotted, new BsonDocument(Tests));
+}
+
+internal sealed record ExprMatch(Expr Test) : Match
+{
+    public override BsonDocument Write(ExprWriter writer) => new("$expr", writer.Write(Test));
+}
+
+internal sealed record AnyMatch(Seq<Match> Choices) : Match
+{
+    public override BsonDocument Write(ExprWriter writer) => new("$or", new BsonArray(Choices.Select(choice => choice.Write(writer))));
+}
+
+internal sealed record AllMatch(Seq<Match> Conditions) : Match
+{
+    public override Seq<Match> Parts => Conditions;
+
+    /// <summary>As one document where the names allow it, as a person would write it. Expressions come last.</summary>
+    public override BsonDocument Write(ExprWriter writer)
+    {
+        var (expressions, plain) = Conditions.Partition(condition => condition is ExprMatch);
+        var (whole, clashing) = (new BsonDocument(), new BsonArray());
+        foreach (var part in plain.Select(condition => condition.Write(writer).GetElement(0)))
+        {
+            if (!whole.TryGetValue(part.Name, out var earlier))
+                whole.Add(part);
+            else if (earlier is BsonDocument tests && !part.Value.AsBsonDocument.Names.Any(tests.Contains))
+                tests.AddRange(part.Value.AsBsonDocument);
+            else
+                clashing.Add(new BsonDocument(part));
+        }
+
+        whole.Add("$and", clashing, clashing.Count > 0);
+        return expressions is []
+            ? whole
+            : whole.AddRange(new ExprMatch(Ops.All(expressions.Map(match => ((ExprMatch)match).Test))).Write(writer));
+    }
+}

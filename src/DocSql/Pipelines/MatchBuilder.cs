@@ -1,0 +1,90 @@
+using DocSql.Algebra;
+using DocSql.Functions;
+using DocSql.Mql;
+using DocSql.Types;
+using MongoDB.Bson;
+
+namespace DocSql.Pipelines;
+
+/// <summary>States tests as plain conditions of <c>$match</c>, which an index can serve.</summary>
+internal sealed class MatchBuilder(Pipeline pipeline)
+{
+    /// <summary>A condition that holds exactly when the test is true, or null.</summary>
+    public Match? Exact(Scalar test) => test switch
+    {
+        Call { Form: Form.And } and => Every(and.Arguments.Select(Exact), Match.All),
+        Call { Form: Form.Or } or => Every(or.Arguments.Select(Exact), Match.Any),
+        Call { Form: Form.IsDocument, Arguments: [ColumnRef field] } => Itself(field, path => Match.Field(path, "$type", "object")),
+        _ when Membership.Of(test) is var (subject, forms, isNegated) => isNegated ? Outside(subject, forms) : Inside(subject, forms),
+        _ => null,
+    };
+
+    /// <summary>Conditions that hold of every row for which the tests are true, and perhaps of others.</summary>
+    /// <param name="conjuncts">The tests.</param>
+    /// <param name="pathOf">Where a field is. A path may lead through arrays, in which any element then counts.</param>
+    public static Seq<Match> Loose(Seq<Scalar> conjuncts, Func<ColumnRef, PathExpr?> pathOf)
+    {
+        List<Match?> conditions = [];
+        Dictionary<Scalar, Interval> intervals = [];
+        foreach (var test in conjuncts)
+        {
+            if (test is Call { Form: Form.Or } or)
+            {
+                conditions.Add(Every(or.Arguments.Select(arm => Loose(arm.Conjuncts, pathOf) is not [] and var all ? Match.All(all) : null), Match.Any));
+            }
+            else if (Membership.Of(test) is (var subject, var forms, false) && !forms.Contains(BsonNull.Value))
+            {
+                conditions.Add(pathOf(subject.Field) is { } path ? OneOf(path, forms) : null);
+            }
+            else if (Interval.Of(test) is { Subject.Value: var value } interval)
+            {
+                intervals[value] = intervals.GetValueOrDefault(value)?.And(interval) ?? interval;
+            }
+            else if (Span(test) is { } bounds)
+            {
+                conditions.AddRange(Loose(bounds, pathOf));
+            }
+        }
+
+        conditions.AddRange(intervals.Values.Select(interval => pathOf(interval.Subject.Field) is { } path ? interval.At(path) : null));
+        return [.. conditions.OfType<Match>()];
+    }
+
+    // A list of dates has no list of stored forms, but it has a least and a greatest.
+    private static Seq<Scalar>? Span(Scalar test)
+    {
+        if (test is not Call { Form: Form.In, Arguments: [var value, .. var items] } || !items.All(item => item is Literal))
+            return null;
+
+        var sorted = items.Cast<Literal>().Where(item => !item.Value.IsNull).OrderBy(item => item.Value, ValueOrder.Comparer).ToList();
+        return sorted is [] ? default(Seq<Scalar>?) : [Forms.GreaterOrEqual.Of(value, sorted[0]), Forms.LessOrEqual.Of(value, sorted[^1])];
+    }
+
+    private static Match? Every(IEnumerable<Match?> parts, Func<IEnumerable<Match>, Match> combine) =>
+        parts.ToList() is var all && !all.Contains(null) ? combine(all.OfType<Match>()) : null;
+
+    private static FieldMatch OneOf(PathExpr path, BsonArray forms) =>
+        forms is [var only] ? Match.Field(path, "$eq", only) : Match.Field(path, "$in", forms);
+
+    private Match? Inside(Subject subject, BsonArray forms) =>
+        subject.IsId ? pipeline.PathOf(subject.Field) is { } id ? OneOf(id, forms) : null
+        : forms.Contains(BsonNull.Value) && !IsReached(subject.Field) ? null
+        : Itself(subject.Field, path => OneOf(path, forms));
+
+    // An array is shown as JSON, which is none of the listed forms.
+    private Match? Outside(Subject subject, BsonArray forms)
+    {
+        if (!subject.IsTotal || !IsReached(subject.Field) || pipeline.PathOf(subject.Field) is not { } path)
+            return null;
+
+        var unlisted = Match.Field(path, "$nin", new BsonArray(forms.Union([BsonNull.Value])));
+        return subject.IsId ? unlisted : Match.Any([unlisted, Match.Field(path, "$type", "array")]);
+    }
+
+    private bool IsReached(ColumnRef field) => pipeline.PathOf(field) is not null && pipeline.DoubtfulParentsOf(field) is [];
+
+    /// <summary>Tests the field itself, and not the elements of arrays at it or on the way to it.</summary>
+    private Match? Itself(ColumnRef field, Func<PathExpr, Match> test) => pipeline.PathOf(field) is { } path
+        ? Match.All([test(path), .. pipeline.DoubtfulParentsOf(field).Append(path).Select(Match.NotArray)])
+        : null;
+}

@@ -1,0 +1,60 @@
+using DocSql.Algebra;
+using DocSql.Mql;
+using DocSql.Types;
+
+namespace DocSql.Pipelines;
+
+/// <summary>A value as a server holds it.</summary>
+/// <param name="Value">In its SQL type.</param>
+internal sealed record Term(Expr Value)
+{
+    /// <summary>A form that is cheaper and that sorts, groups and reads back the same, such as an ObjectId for its text.</summary>
+    public Expr Key { get; init; } = Value;
+
+    /// <summary>The stored types of <see cref="Key"/>, or none when it is just the value.</summary>
+    public StoredTypes KeyTypes { get; init; }
+
+    /// <summary>For a stored value, the path by which a first <c>$match</c> would reach it.</summary>
+    public PathExpr? Origin { get; init; }
+}
+
+/// <summary>The stages that a part of a plan has become, and where its columns are after them.</summary>
+internal sealed record Pipeline(string Collection, Seq<Stage> Stages, ImmutableDictionary<Column, Term> Columns)
+{
+    /// <summary>Stored values that are known to be no arrays. A path through an array would reach into its elements.</summary>
+    public ImmutableHashSet<ColumnRef> NotArrays { get; init; } = [];
+
+    public static Pipeline Of(Scan scan) => new Pipeline(scan.Collection, [], []) { NotArrays = [scan.Document.Ref] }
+        .With(scan.Document, new(PathExpr.Document) { Origin = PathExpr.Document });
+
+    public Pipeline With(Column column, Term term) => this with { Columns = Columns.SetItem(column, term) };
+
+    public Pipeline Then(params Seq<Stage> stages) => this with { Stages = [.. Stages, .. stages] };
+
+    public Pipeline Where(Seq<Match> conditions) => (conditions, Stages) switch
+    {
+        ([], _) => this,
+        (_, [.. var earlier, MatchStage last]) =>
+            this with { Stages = [.. earlier, new MatchStage(Match.All([last.Condition, .. conditions]))] },
+        _ => Then(new MatchStage(Match.All(conditions))),
+    };
+
+    /// <summary>Adds conditions on the stored documents, where they can use an index.</summary>
+    public Pipeline WhereFirst(Seq<Match> conditions) => (conditions, Stages) switch
+    {
+        ([], _) => this,
+        (_, [MatchStage first, .. var later]) =>
+            this with { Stages = [new MatchStage(Match.All([.. conditions, first.Condition])), .. later] },
+        _ => this with { Stages = [new MatchStage(Match.All(conditions)), .. Stages] },
+    };
+
+    /// <summary>Notes that a value is no array, and so that none lies on the way to it.</summary>
+    public Pipeline KnowingNotArray(ColumnRef value) => this with
+    {
+        NotArrays = NotArrays.Union(Enumerable.Range(0, value.Fields.Count + 1).Select(n => value with { Fields = value.Fields[..n] })),
+    };
+
+    /// <summary>After a limit, a filter on the documents would change which rows are counted.</summary>
+    public Pipeline WithoutOrigins() =>
+        this with { Columns = Columns.ToImmutableDictionary(entry => entry.Key, entry => entry.Value with { Origin = null }) };
+}

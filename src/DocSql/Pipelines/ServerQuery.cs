@@ -1,0 +1,55 @@
+using DocSql.Algebra;
+using DocSql.Mql;
+using DocSql.Types;
+using MongoDB.Bson;
+
+namespace DocSql.Pipelines;
+
+/// <summary>A part of a plan that a server runs.</summary>
+/// <param name="Collection">What the pipeline starts from.</param>
+/// <param name="Stages">The pipeline.</param>
+/// <param name="Fields">Where each value that the rest of the plan reads lies in the documents that come back.</param>
+/// <param name="Columns">The columns of the part.</param>
+internal sealed record ServerQuery(
+    string Collection, Seq<BsonDocument> Stages, Seq<(ColumnRef Value, Seq<string> Path)> Fields, Seq<Column> Columns) : Rel
+{
+    /// <summary>Whether some stored value could stop it.</summary>
+    public bool CanRaise { get; init; }
+
+    /// <summary>The row to give when no document comes back, since <c>$group</c> over nothing gives none.</summary>
+    public ImmutableDictionary<Column, Value>? RowIfEmpty { get; init; }
+
+    public override IEnumerable<Column> Output => Columns;
+
+    /// <summary>Ends a pipeline with a <c>$project</c> of what is needed.</summary>
+    public static ServerQuery Of(LoweringContext context, Pipeline pipeline, IEnumerable<ColumnRef> needed)
+    {
+        List<PathExpr> kept = [];
+        List<(string, Expr)> computed = [];
+        List<(ColumnRef, Seq<string>)> fields = [];
+        foreach (var value in needed.Where(value => pipeline.Columns.ContainsKey(value.Column)))
+        {
+            // A path is kept with the objects and arrays around it, so the reader needs no guard against them.
+            var source = value.Fields is [] ? pipeline.Columns[value.Column].Key : pipeline.PathOf(value) ?? pipeline.Reach(value);
+            if (source is PathExpr path)
+            {
+                kept.Add(path);
+                fields.Add((value, path.Names));
+            }
+            else
+            {
+                computed.Add((context.NewField(), source));
+                fields.Add((value, [computed[^1].Item1]));
+            }
+        }
+
+        var all = kept.ToHashSet();
+        bool IsInsideAnother(PathExpr path) => path.Names.Count > 1 && (all.Contains(path.Parent) || IsInsideAnother(path.Parent));
+
+        var stages = pipeline.Then(new ProjectStage([.. kept.Distinct().Where(path => !IsInsideAnother(path))], [.. computed])).Stages;
+        return new(pipeline.Collection, stages.Map(stage => stage.Write(new())), [.. fields], [.. pipeline.Columns.Keys])
+        {
+            CanRaise = stages.SelectMany(stage => stage.Expressions).Any(expression => expression.CanRaise),
+        };
+    }
+}

@@ -1,0 +1,45 @@
+using DocSql.Algebra;
+using DocSql.Catalog;
+using DocSql.Mql;
+using DocSql.Types;
+using static DocSql.Mql.Ops;
+
+namespace DocSql.Pipelines;
+
+/// <summary>Lowers a <see cref="Sort"/>. A bare column is sorted where it is stored, so that an index can give the order.</summary>
+internal static class SortLowering
+{
+    private const int MaxKeys = 32;
+
+    public static Pipeline Lower(LoweringContext context, Sort sort, Pipeline input)
+    {
+        var translator = new Translator(input);
+        List<Match> checks = [];
+        List<(string, Expr)> computed = sort.Keys.Count > MaxKeys ? [("", Unsupported($"more than {MaxKeys} sort keys"))] : [];
+        Seq<(PathExpr, bool)> keys = [.. sort.Keys.Select(key => (Path: PathOf(key.Value), key.IsDescending)).DistinctBy(key => key.Path)];
+
+        var output = input.Where([.. checks]);
+        return (computed is [] ? output : output.Then(new AddFieldsStage([.. computed]))).Then(new SortStage(keys));
+
+        PathExpr PathOf(Scalar value)
+        {
+            var isMixed = value.Type.Base == BaseType.Mixed;
+            if (value is Decode { Stored: ColumnRef field, Column: var column } && input.Reach(field) is PathExpr stored
+                && ServerDecoding.Of(column) is { SortsAsStored: true } decoding
+                && (!isMixed || column is { Type.IsNullable: false } && column.Path == DocumentPath.Id))
+            {
+                checks.AddRange(isMixed ? [] : [decoding.Check(stored)]);
+                return stored;
+            }
+
+            // $sort would take an array for its least or greatest element.
+            var key = translator.Term(value).Key;
+            if (key is PathExpr path && !isMixed)
+                return path;
+
+            var name = context.NewField();
+            computed.Add((name, isMixed ? Obj(("v", OrNull(key))) : key));
+            return PathExpr.Document[name];
+        }
+    }
+}

@@ -1,0 +1,52 @@
+using DocSql.Algebra;
+using DocSql.Bson;
+using DocSql.Catalog;
+using DocSql.Functions;
+using DocSql.Types;
+using MongoDB.Bson;
+
+namespace DocSql.Pipelines;
+
+/// <summary>A stored field that a test looks at with its value unchanged, so that an index on it applies.</summary>
+/// <param name="Value">As the test sees it.</param>
+/// <param name="Column">The column that is read.</param>
+/// <param name="Field">Where it is stored.</param>
+internal sealed record Subject(Scalar Value, ColumnMapping Column, ColumnRef Field)
+{
+    /// <summary><c>_id</c> is never an array.</summary>
+    public bool IsId => Column.Path == DocumentPath.Id && !Column.Type.IsNullable;
+
+    /// <summary>Whether every stored value but null is read as something.</summary>
+    public bool IsTotal => Value.Type.Base is BaseType.Text or BaseType.Binary or BaseType.Mixed;
+
+    public static Subject? Of(Scalar value) => value switch
+    {
+        Decode { Stored: ColumnRef field } decode => new(value, decode.Column, field),
+        Call { Arguments: [var inner] } call when KeepsValue(call.Function) && Of(inner) is { } subject => subject with { Value = value },
+        _ => null,
+    };
+
+    /// <summary>Every stored value that is read as one of the constants, or null when they cannot be listed.</summary>
+    public BsonArray? FormsOf(IEnumerable<Scalar> constants)
+    {
+        var read = new Evaluators(_ => row => row[0]).Compile(Value);
+        var forms = new BsonArray();
+        foreach (var constant in constants.Distinct())
+        {
+            if (constant is not Literal literal || StoredForms.Of(literal.Value, literal.Type.Base) is not { } candidates)
+                return null;
+
+            forms.AddRange(candidates.Where(form => read([StoredValues.Read(Raw(form), Column.Type.Base)]) == literal.Value));
+        }
+
+        return forms;
+    }
+
+    private static RawValue Raw(BsonValue value) => RawValue.Document(new BsonDocument("v", value).ToBson()).Field("v"u8);
+
+    private static bool KeepsValue(ScalarFunction function) => function switch
+    {
+        { Name: "CAST", Parameters: [var from] } => Casts.IsWidening(from, function.Returns) || from == BaseType.Mixed,
+        _ => function == MixedValues.TimestampIn || function == MixedValues.NumberIn(function.Returns),
+    };
+}
