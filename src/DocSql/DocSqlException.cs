@@ -17,6 +17,9 @@ public sealed class DocSqlException : DbException
     /// <summary>The column within <see cref="Line"/>, from 1.</summary>
     public int? Column { get; internal init; }
 
+    /// <summary>Whether a server gave up on a pipeline, which may be because of a value that can be handled in process.</summary>
+    internal bool StoppedPipeline { get; init; }
+
     /// <summary>Whether running the same command again may succeed.</summary>
     public override bool IsTransient =>
         SqlState is SqlStates.UnableToConnect or SqlStates.ConnectionFailure or SqlStates.RunAgain;

@@ -1,0 +1,81 @@
+using System.Globalization;
+using System.Text.RegularExpressions;
+using DocSql.Sources.Server;
+using DocSql.Syntax;
+
+namespace DocSql.Ado;
+
+/// <summary>The keys of a connection string, and the values that each takes.</summary>
+internal static partial class ConnectionKeys
+{
+    public const string DataSource = "Data Source";
+    public const string Schema = "Schema";
+    public const string ScanMethod = "Scan Method";
+    public const string ScanLimit = "Scan Limit";
+    public const string StrictJoins = "Strict Joins";
+    public const string EmptySum = "Empty Sum";
+    public const string TypeMismatch = "Type Mismatch";
+    public const string ClientEvaluation = "Client Evaluation";
+    public const string MemoryLimit = "Memory Limit";
+
+    private static readonly Dictionary<string, Key> Keys = new Key[]
+    {
+        Text(DataSource),
+        Text(Schema),
+        Choice<ScanMethod>(ScanMethod),
+        new(ScanLimit, "a whole number above 0", text => int.TryParse(text, CultureInfo.InvariantCulture, out var n) && n > 0 ? n : null),
+        Flag(StrictJoins),
+        Choice<EmptySum>(EmptySum),
+        Choice<TypeMismatch>(TypeMismatch),
+        Choice<ClientEvaluation>(ClientEvaluation),
+        new(MemoryLimit, "a size such as 512MB", text => Bytes(text)),
+    }.ToDictionary(key => key.Name.Replace(" ", ""), StringComparer.OrdinalIgnoreCase);
+
+    /// <summary>Null for a key that is not known.</summary>
+    public static string? NameOf(string keyword) => Keys.GetValueOrDefault(keyword.Replace(" ", ""))?.Name;
+
+    // A stray semicolon in a password would make its rest a key, so an unknown key is not repeated.
+    public static string Require(string keyword) => NameOf(keyword) ?? throw new ArgumentException(
+        "The connection string has a key that is not known." + Spelling.Suggest(
+            keyword, Keys.Values.Select(key => key.Name), $" The keys are {string.Join(", ", Keys.Values.Select(key => key.Name))}."));
+
+    public static object Parse(string name, object value) => Keys[name.Replace(" ", "")] is var key
+        && key.Parse(Convert.ToString(value, CultureInfo.InvariantCulture) ?? "") is { } parsed
+        ? parsed
+        : throw new ArgumentException($"{key.Name} takes {key.Takes}.");
+
+    /// <summary>Puts the key before an address or a path that stands first without one.</summary>
+    public static string? Complete(string? text)
+    {
+        if (string.IsNullOrWhiteSpace(text) || (text.Contains('=') && !ServerSource.IsAddress(text.TrimStart()) && !StartsWithPath().IsMatch(text)))
+            return text;
+
+        var end = NextKey().Matches(text).FirstOrDefault(key => NameOf(key.Groups[1].Value) is not null)?.Index ?? text.Length;
+        return $"{DataSource}=\"{text[..end].Trim().TrimEnd(';').Replace("\"", "\"\"")}\"{text[end..]}";
+    }
+
+    private static Key Text(string name) => new(name, "text", text => text);
+
+    private static Key Flag(string name) => new(name, "true or false", text => bool.TryParse(text, out var flag) ? flag : null);
+
+    private static Key Choice<T>(string name)
+        where T : struct, Enum => new(name, string.Join(" or ", Enum.GetNames<T>()), text =>
+            Enum.GetNames<T>().Contains(text.Trim(), StringComparer.OrdinalIgnoreCase) ? Enum.Parse<T>(text, ignoreCase: true) : null);
+
+    private static long? Bytes(string text) => Size().Match(text) is { Success: true, Groups: [_, var number, var unit] }
+        && long.Parse(number.Value, CultureInfo.InvariantCulture) * Math.Pow(1024, " KMG".IndexOf(unit.Value, StringComparison.OrdinalIgnoreCase))
+            is > 0 and var bytes
+        ? long.CreateSaturating(bytes)
+        : null;
+
+    [GeneratedRegex(@"\A *([0-9]{1,18}) *([KMG]?)(?:i?B)? *\z", RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]
+    private static partial Regex Size();
+
+    [GeneratedRegex(@"\A([^=]*[/\\]|[^=;]+;)")]
+    private static partial Regex StartsWithPath();
+
+    [GeneratedRegex(@";\s*([A-Za-z ]+)=")]
+    private static partial Regex NextKey();
+
+    private sealed record Key(string Name, string Takes, Func<string, object?> Parse);
+}

@@ -1,0 +1,92 @@
+using DocSql.Binding;
+using DocSql.Types;
+using MongoDB.Bson;
+
+namespace DocSql.Ado;
+
+/// <summary>Reads a value as the .NET type that a program asks for. A conversion that would lose something is refused.</summary>
+internal readonly ref struct ValueGetters(Value value, ResultColumn column)
+{
+    private BaseType Type => value.IsNull ? BaseType.Null : column.Type.Base;
+
+    public bool AsBoolean() => Type == BaseType.Boolean ? value.IsTrue : throw Refused<bool>();
+
+    public T AsInteger<T>()
+        where T : System.Numerics.IBinaryInteger<T> =>
+        !Type.IsNumber ? throw Refused<T>()
+        : value.Kind == ValueKind.Integer ? T.CreateChecked(value.AsInteger)
+        : StoredValues.Narrow(value, BaseType.BigInt) is { IsNull: false } whole ? T.CreateChecked(whole.AsInteger)
+        : throw Refused<T>();
+
+    public double AsDouble() => Type switch
+    {
+        BaseType.Double => value.AsDouble,
+        BaseType.Decimal => value.AsDecimal.ToDouble(),
+        { IsInteger: true } => value.AsInteger,
+        _ => throw Refused<double>(),
+    };
+
+    public decimal AsDecimal() => Type.IsInteger ? value.AsInteger : ClrValues.ToDecimal(AsNumeric<decimal>());
+
+    public string AsString() => Type is BaseType.Text or BaseType.Mixed ? ValueText.Format(value, Type) : throw Refused<string>();
+
+    public char AsChar() => AsString() is [var only] ? only : throw Refused<char>();
+
+    public byte[] AsBytes() => Type == BaseType.Binary ? value.AsBinary : throw Refused<byte[]>();
+
+    public DateTime AsDateTime() => Type is BaseType.Date or BaseType.Timestamp ? Instants.ToDateTime(value.AsInteger) : throw Refused<DateTime>();
+
+    public TimeSpan AsTimeSpan() => Type == BaseType.Time ? TimeSpan.FromMilliseconds(value.AsInteger) : throw Refused<TimeSpan>();
+
+    public Guid AsGuid() => Type is BaseType.Text or BaseType.Mixed && Guid.TryParse(AsString(), out var uuid) ? uuid : throw Refused<Guid>();
+
+    // The JIT keeps only the branch of each value type, and so boxes nothing.
+    public T As<T>()
+    {
+        if (typeof(T) == typeof(object))
+            return (T)ClrValues.ToClr(value, Type);
+        if (value.IsNull)
+            return Nullable.GetUnderlyingType(typeof(T)) is not null ? default! : DBNull.Value is T none ? none : throw Refused<T>();
+
+        return typeof(T) == typeof(int) ? (T)(object)AsInteger<int>()
+            : typeof(T) == typeof(long) ? (T)(object)AsInteger<long>()
+            : typeof(T) == typeof(double) ? (T)(object)AsDouble()
+            : typeof(T) == typeof(bool) ? (T)(object)AsBoolean()
+            : typeof(T) == typeof(DateTime) ? (T)(object)AsDateTime()
+            : (T)(Boxed(Nullable.GetUnderlyingType(typeof(T)) ?? typeof(T)) ?? throw Refused<T>());
+    }
+
+    private object? Boxed(Type wanted) => wanted.IsEnum ? Enum.ToObject(wanted, AsInteger<long>()) : System.Type.GetTypeCode(wanted) switch
+    {
+        TypeCode.Boolean => AsBoolean(),
+        TypeCode.SByte => AsInteger<sbyte>(),
+        TypeCode.Byte => AsInteger<byte>(),
+        TypeCode.Int16 => AsInteger<short>(),
+        TypeCode.UInt16 => AsInteger<ushort>(),
+        TypeCode.Int32 => AsInteger<int>(),
+        TypeCode.UInt32 => AsInteger<uint>(),
+        TypeCode.Int64 => AsInteger<long>(),
+        TypeCode.UInt64 => AsInteger<ulong>(),
+        TypeCode.Single => (float)AsDouble(),
+        TypeCode.Double => AsDouble(),
+        TypeCode.Decimal => AsDecimal(),
+        TypeCode.Char => AsChar(),
+        TypeCode.String => AsString(),
+        TypeCode.DateTime => AsDateTime(),
+        _ when wanted == typeof(byte[]) => AsBytes().Clone(),
+        _ when wanted == typeof(Guid) => AsGuid(),
+        _ when wanted == typeof(TimeSpan) => AsTimeSpan(),
+        _ when wanted == typeof(TimeOnly) => TimeOnly.FromTimeSpan(AsTimeSpan()),
+        _ when wanted == typeof(DateOnly) => DateOnly.FromDateTime(AsDateTime()),
+        _ when wanted == typeof(DateTimeOffset) => new DateTimeOffset(AsDateTime()),
+        _ when wanted == typeof(Decimal128) => AsNumeric<Decimal128>().ToDecimal128(),
+        _ when wanted == typeof(ObjectId) && ObjectId.TryParse(AsString(), out var id) => id,
+        _ => null,
+    };
+
+    private Numeric AsNumeric<T>() => Type.IsNumber ? StoredValues.Narrow(value, BaseType.Decimal).AsDecimal : throw Refused<T>();
+
+    private InvalidCastException Refused<T>() => new(value.IsNull
+        ? $"The column '{column.Name}' is NULL in this row. Call IsDBNull first."
+        : $"The {column.Type} column '{column.Name}' cannot be read as {typeof(T).Name} in this row.");
+}

@@ -1,0 +1,73 @@
+using DocSql.Bson;
+using DocSql.Sources;
+using DocSql.Sources.Server;
+using DocSql.Types;
+using MongoDB.Bson;
+
+namespace DocSql.Discovery;
+
+/// <summary>Reads the documents that a scan method chooses.</summary>
+internal sealed class Sampler(DocumentSource source, ScanMethod method, int limit)
+{
+    public async ValueTask<Shape> SampleAsync(CollectionInfo collection, bool async, CancellationToken cancellation)
+    {
+        var shape = new Shape();
+        ValueTask<long> Read(DocumentCursor cursor, Action<RawValue> add) => ReadAsync(cursor, add, async, cancellation);
+
+        if (method == ScanMethod.All)
+        {
+            await Read(source.Open(collection.Name), shape.Add).ConfigureAwait(false);
+        }
+        else if (source is ServerSource server)
+        {
+            ValueTask<long> Run(Action<RawValue> add, params Seq<BsonDocument> stages) => Read(server.Aggregate(collection.Name, stages), add);
+            await SampleServerAsync(Run, shape, collection.IsView).ConfigureAwait(false);
+        }
+        else
+        {
+            var choice = new FileSample(method, limit);
+            await Read(source.Open(collection.Name), choice.Offer).ConfigureAwait(false);
+            choice.AddTo(shape);
+        }
+
+        return shape;
+    }
+
+    private async ValueTask SampleServerAsync(Func<Action<RawValue>, Seq<BsonDocument>, ValueTask<long>> run, Shape shape, bool isView)
+    {
+        static BsonDocument ById(int direction) => new("$sort", new BsonDocument("_id", direction));
+
+        // A small collection is read whole and in its own order, which gives the same columns every time.
+        Seq<BsonDocument> order = method == ScanMethod.Random ? [] : [ById(method == ScanMethod.IdForward ? 1 : -1)];
+        if (await run(shape.Add, [.. order, new("$limit", limit)]).ConfigureAwait(false) < limit)
+            return;
+
+        if (method == ScanMethod.Random)
+            await run(shape.Add, [new("$sample", new BsonDocument("size", limit))]).ConfigureAwait(false);
+
+        // Keys sort by type, so the two ends show whether they all have the same.
+        foreach (var direction in isView ? [] : new[] { 1, -1 })
+            await run(shape.Add, [ById(direction), new("$limit", 1), new("$project", new BsonDocument("_id", 1))]).ConfigureAwait(false);
+    }
+
+    private static async ValueTask<long> ReadAsync(DocumentCursor cursor, Action<RawValue> add, bool async, CancellationToken cancellation)
+    {
+        var count = 0L;
+        try
+        {
+            while (cursor.HasMorePages)
+            {
+                cancellation.ThrowIfCancellationRequested();
+                await cursor.FetchAsync(async, cancellation).ConfigureAwait(false);
+                for (; cursor.TryNext(out var document); count++)
+                    add(document);
+            }
+
+            return count;
+        }
+        finally
+        {
+            await cursor.CloseAsync(async).ConfigureAwait(false);
+        }
+    }
+}

@@ -1,0 +1,129 @@
+using System.Data.Common;
+using System.Diagnostics.CodeAnalysis;
+using DocSql.Ado;
+using DocSql.Queries;
+using DocSql.Sources.Server;
+
+namespace DocSql;
+
+/// <summary>Builds and checks a connection string. Keys and named values ignore letter case.</summary>
+[SuppressMessage("Design", "CA1010", Justification = "The base class fixes the collection interfaces.")]
+public sealed class DocSqlConnectionStringBuilder : DbConnectionStringBuilder
+{
+    /// <summary>Starts with no keys.</summary>
+    public DocSqlConnectionStringBuilder()
+    {
+    }
+
+    /// <summary>Starts from a connection string, or from an address or a path alone.</summary>
+    /// <exception cref="ArgumentException">A key is not known, or its value is not one that it takes.</exception>
+    public DocSqlConnectionStringBuilder(string? connectionString) => ConnectionString = connectionString;
+
+    /// <summary>The whole string. An address or a path alone is taken as the <see cref="DataSource"/>.</summary>
+    [AllowNull]
+    public new string ConnectionString
+    {
+        get => base.ConnectionString;
+        set => base.ConnectionString = ConnectionKeys.Complete(value);
+    }
+
+    /// <summary>A mongodb:// or mongodb+srv:// address with a database, or a folder or file of exports.</summary>
+    public string DataSource
+    {
+        get => Get(ConnectionKeys.DataSource, "");
+        set => this[ConnectionKeys.DataSource] = value;
+    }
+
+    /// <summary>A mapping file. Without one, collections are discovered when they are first used.</summary>
+    public string? Schema
+    {
+        get => Get<string?>(ConnectionKeys.Schema, null);
+        set => this[ConnectionKeys.Schema] = value;
+    }
+
+    /// <summary>Which documents discovery reads: by default a random sample on a server, and all of a file.</summary>
+    public ScanMethod ScanMethod
+    {
+        get => Get(ConnectionKeys.ScanMethod, ServerSource.IsAddress(DataSource) ? ScanMethod.Random : ScanMethod.All);
+        set => this[ConnectionKeys.ScanMethod] = value;
+    }
+
+    /// <summary>The size of a sample. 1000 by default.</summary>
+    public int ScanLimit
+    {
+        get => Get(ConnectionKeys.ScanLimit, 1000);
+        set => this[ConnectionKeys.ScanLimit] = value;
+    }
+
+    /// <summary>Whether two tables of one collection must be joined on their whole shared key. True by default.</summary>
+    public bool StrictJoins
+    {
+        get => Get(ConnectionKeys.StrictJoins, true);
+        set => this[ConnectionKeys.StrictJoins] = value;
+    }
+
+    /// <summary>What SUM gives for no values.</summary>
+    public EmptySum EmptySum
+    {
+        get => Get(ConnectionKeys.EmptySum, EmptySum.Null);
+        set => this[ConnectionKeys.EmptySum] = value;
+    }
+
+    /// <summary>What happens to a stored value that the type of its column cannot hold.</summary>
+    public TypeMismatch TypeMismatch
+    {
+        get => Get(ConnectionKeys.TypeMismatch, TypeMismatch.Warn);
+        set => this[ConnectionKeys.TypeMismatch] = value;
+    }
+
+    /// <summary>What happens to work that the server cannot take.</summary>
+    public ClientEvaluation ClientEvaluation
+    {
+        get => Get(ConnectionKeys.ClientEvaluation, ClientEvaluation.Allow);
+        set => this[ConnectionKeys.ClientEvaluation] = value;
+    }
+
+    /// <summary>The most bytes of rows that one query may hold in process. 1 GiB by default.</summary>
+    public long MemoryLimit
+    {
+        get => Get(ConnectionKeys.MemoryLimit, 1L << 30);
+        set => this[ConnectionKeys.MemoryLimit] = value;
+    }
+
+    /// <inheritdoc/>
+    [AllowNull]
+    public override object this[string keyword]
+    {
+        get => base[ConnectionKeys.Require(keyword)];
+        set
+        {
+            var name = ConnectionKeys.Require(keyword);
+            base[name] = value is null ? null : ConnectionKeys.Parse(name, value);
+        }
+    }
+
+    /// <inheritdoc/>
+    public override bool ContainsKey(string keyword) => base.ContainsKey(ConnectionKeys.NameOf(keyword) ?? keyword);
+
+    /// <inheritdoc/>
+    public override bool Remove(string keyword) => base.Remove(ConnectionKeys.NameOf(keyword) ?? keyword);
+
+    /// <inheritdoc/>
+    public override bool TryGetValue(string keyword, [NotNullWhen(true)] out object? value) =>
+        base.TryGetValue(ConnectionKeys.NameOf(keyword) ?? keyword, out value);
+
+    internal Settings ToSettings() => new()
+    {
+        DataSource = DataSource,
+        Schema = Schema,
+        ScanMethod = ScanMethod,
+        ScanLimit = ScanLimit,
+        StrictJoins = StrictJoins,
+        EmptySum = EmptySum,
+        TypeMismatch = TypeMismatch,
+        ClientEvaluation = ClientEvaluation,
+        MemoryLimit = MemoryLimit,
+    };
+
+    private T Get<T>(string name, T otherwise) => TryGetValue(name, out var value) ? (T)ConnectionKeys.Parse(name, value) : otherwise;
+}

@@ -1,0 +1,82 @@
+using System.Collections.Concurrent;
+using System.Data.Common;
+using DocSql.Queries;
+
+namespace DocSql;
+
+/// <summary>
+/// One server or folder, with the client, the discovered tables and the plans that all of its connections share.
+/// It is safe to use from many threads. Make one and keep it.
+/// </summary>
+public sealed class DocSqlDataSource : DbDataSource
+{
+    private static readonly ConcurrentDictionary<string, DocSqlDataSource> Shared = new();
+
+    private readonly Settings _settings;
+    private readonly Lock _gate = new();
+    private Database? _database;
+    private bool _isDisposed;
+
+    /// <summary>Reads the connection string. Nothing is contacted until a connection opens.</summary>
+    /// <exception cref="ArgumentException">A key is not known, or its value is not one that it takes.</exception>
+    public DocSqlDataSource(string connectionString)
+    {
+        ArgumentNullException.ThrowIfNull(connectionString);
+        (ConnectionString, _settings) = (connectionString, new DocSqlConnectionStringBuilder(connectionString).ToSettings());
+    }
+
+    /// <inheritdoc/>
+    public override string ConnectionString { get; }
+
+    internal Database Database
+    {
+        get
+        {
+            lock (_gate)
+            {
+                ObjectDisposedException.ThrowIf(_isDisposed, this);
+                return _database ??= new(_settings);
+            }
+        }
+    }
+
+    /// <inheritdoc cref="DocSqlDataSource(string)"/>
+    public static DocSqlDataSource Create(string connectionString) => new(connectionString);
+
+    /// <inheritdoc cref="DbDataSource.CreateConnection"/>
+    public new DocSqlConnection CreateConnection() => new(this);
+
+    /// <inheritdoc cref="DbDataSource.OpenConnection"/>
+    public new DocSqlConnection OpenConnection() => (DocSqlConnection)base.OpenConnection();
+
+    /// <inheritdoc cref="DbDataSource.OpenConnectionAsync"/>
+    public new async ValueTask<DocSqlConnection> OpenConnectionAsync(CancellationToken cancellationToken = default) =>
+        (DocSqlConnection)await base.OpenConnectionAsync(cancellationToken).ConfigureAwait(false);
+
+    /// <summary>A command that opens a connection of its own each time that it runs.</summary>
+    public new DocSqlCommand CreateCommand(string? commandText = null) => new(this) { CommandText = commandText };
+
+    /// <summary>Has the tables discovered again, or the mapping file read again, at their next use.</summary>
+    public void RefreshSchema() => Database.RefreshSchema();
+
+    /// <summary>The data source behind all connections that were made from this string.</summary>
+    internal static DocSqlDataSource For(string connectionString) => Shared.GetOrAdd(connectionString, Create);
+
+    /// <inheritdoc/>
+    protected override DbConnection CreateDbConnection() => CreateConnection();
+
+    /// <inheritdoc/>
+    protected override DbCommand CreateDbCommand(string? commandText = null) => CreateCommand(commandText);
+
+    /// <inheritdoc/>
+    protected override void Dispose(bool disposing)
+    {
+        lock (_gate)
+        {
+            _database?.Dispose();
+            (_database, _isDisposed) = (null, true);
+        }
+
+        base.Dispose(disposing);
+    }
+}

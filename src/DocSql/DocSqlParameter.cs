@@ -1,0 +1,81 @@
+using System.Data;
+using System.Data.Common;
+using System.Diagnostics.CodeAnalysis;
+using DocSql.Ado;
+using DocSql.Functions;
+using DocSql.Queries;
+using DocSql.Types;
+
+namespace DocSql;
+
+/// <summary>A value for <c>@name</c>, or by its position for <c>?</c> or <c>$1</c>. It is always data, never SQL.</summary>
+public sealed class DocSqlParameter : DbParameter
+{
+    private DbType? _dbType;
+
+    /// <summary>A parameter with no name and no value.</summary>
+    public DocSqlParameter()
+    {
+    }
+
+    /// <param name="parameterName">With or without its @.</param>
+    /// <param name="value">Null or <see cref="DBNull"/> for NULL.</param>
+    public DocSqlParameter(string? parameterName, object? value) => (ParameterName, Value) = (parameterName, value);
+
+    /// <summary>Follows the value until it is set. Once it is, the value is cast to it.</summary>
+    public override DbType DbType
+    {
+        get => _dbType ?? (ClrValues.FromClr(Value) is var (_, type) ? ClrValues.DbTypeOf(type) : DbType.Object);
+        set => _dbType = value;
+    }
+
+    /// <inheritdoc/>
+    public override ParameterDirection Direction { get; set; } = ParameterDirection.Input;
+
+    /// <inheritdoc/>
+    public override bool IsNullable { get; set; }
+
+    /// <inheritdoc/>
+    [AllowNull]
+    public override string ParameterName { get; set => field = value ?? ""; } = "";
+
+    /// <summary>Ignored: a value is never cut.</summary>
+    public override int Size { get; set; }
+
+    /// <inheritdoc/>
+    [AllowNull]
+    public override string SourceColumn { get; set => field = value ?? ""; } = "";
+
+    /// <inheritdoc/>
+    public override bool SourceColumnNullMapping { get; set; }
+
+    /// <inheritdoc/>
+    public override object? Value { get; set; }
+
+    internal string BareName => Bare(ParameterName);
+
+    /// <inheritdoc/>
+    public override void ResetDbType() => _dbType = null;
+
+    internal static string Bare(string name) => name is ['@' or ':' or '$', ..] ? name[1..] : name;
+
+    internal Argument ToArgument()
+    {
+        var (value, type) = ClrValues.FromClr(Value) ?? throw Refused(
+            SqlStates.WrongType, $"is a {Value!.GetType().Name} that SQL has no value for. Pass a number, text, bytes, a date or a time of day");
+        if (type == BaseType.Text && ValueText.LoneSurrogateIn(value.AsText) is not null)
+            throw Refused(SqlStates.BadCharacter, "holds half of a surrogate pair. Pass whole characters");
+
+        if (_dbType is not { } declared || ClrValues.Of(declared) is not { } wanted || wanted == type)
+            return Argument.Of(BareName, value, type);
+
+        var cast = Casts.Find(type, wanted, orNull: true) ?? throw Refused(SqlStates.WrongType, $"cannot be cast to {declared}. Change its DbType");
+        var converted = value.IsNull ? value : cast.Evaluate!([value]);
+        return converted.IsNull == value.IsNull
+            ? Argument.Of(BareName, converted, wanted)
+            : throw Refused(SqlStates.BadCast, $"does not fit {declared}. Change its DbType");
+    }
+
+    private DocSqlException Refused(string sqlState, string problem) =>
+        new(sqlState, $"{(ParameterName == "" ? "A parameter" : $"The parameter {ParameterName}")} {problem}.");
+}

@@ -1,0 +1,45 @@
+using DocSql.Algebra;
+using DocSql.Sources;
+using DocSql.Types;
+
+namespace DocSql.Execution;
+
+/// <summary>The rows of a running plan. A value stays valid until the next read.</summary>
+internal sealed class RowStream
+{
+    private readonly Compiler _compiler;
+    private readonly IEnumerator<DocumentCursor?> _steps;
+    private readonly Value[] _row;
+    private readonly int[] _slots;
+
+    public RowStream(Run run, Rel plan)
+    {
+        _compiler = new(run);
+        _slots = [.. plan.Output.Select(column => _compiler.Slot(column.Ref))];
+        var rows = _compiler.Compile(plan, plan.Output.Select(column => column.Ref).ToHashSet());
+        _row = new Value[_compiler.SlotCount];
+        _steps = rows(_row).GetEnumerator();
+    }
+
+    public int Width => _slots.Length;
+
+    public ref readonly Value this[int column] => ref _row[_slots[column]];
+
+    public async ValueTask<bool> ReadAsync(bool async)
+    {
+        while (_steps.MoveNext())
+        {
+            if (_steps.Current is not { } cursor)
+                return true;
+            await _compiler.Run.Watch.FetchAsync(cursor, async).ConfigureAwait(false);
+        }
+
+        return false;
+    }
+
+    public ValueTask CloseAsync(bool async)
+    {
+        _steps.Dispose();
+        return _compiler.CloseCursorsAsync(async);
+    }
+}

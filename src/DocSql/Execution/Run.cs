@@ -1,0 +1,46 @@
+using DocSql.Algebra;
+using DocSql.Catalog;
+using DocSql.Sources;
+using DocSql.Types;
+
+namespace DocSql.Execution;
+
+/// <summary>What one execution of a command has in hand: its source, its limits, and the way to tell the user something.</summary>
+internal sealed class Run(DocumentSource source, Watch watch, Action<string> notify)
+{
+    private readonly HashSet<(string Collection, DocumentPath Path)> _reported = [];
+
+    public DocumentSource Source => source;
+
+    public Watch Watch => watch;
+
+    /// <summary>The most bytes of rows that the operators of one query may hold.</summary>
+    public required long MemoryLimit { get; init; }
+
+    public required bool MismatchIsError { get; init; }
+
+    public void Notify(string message) => notify(message);
+
+    /// <summary>Deals with a stored value that its column cannot hold. The message names its type, never the value.</summary>
+    public Value Mismatch(Decode decode, StoredTypes found)
+    {
+        var (table, column) = (decode.Table, decode.Column);
+        var isError = MismatchIsError || !column.Type.IsNullable;
+        if (!isError && !_reported.Add((table.Collection, column.Path)))
+            return Value.Null;
+
+        var problem = $"The field {column.Path} of '{table.Collection}' holds a value of type {found.Names.Single()} "
+            + $"that the {column.Type} column {table.Name}.{column.Name} cannot show";
+        const string remedy = "Discover the collection with Scan Method=all, or widen the column's type in the mapping.";
+        if (isError)
+            throw new DocSqlException(SqlStates.TypeMismatch, $"{problem}. {remedy}");
+
+        notify($"{problem}, so it is read as NULL. {remedy}");
+        return Value.Null;
+    }
+
+    public static DocSqlException MissingValue(Decode decode) => new(
+        SqlStates.NullNotAllowed,
+        $"The field {decode.Column.Path} of '{decode.Table.Collection}' is null or missing in a document, but the column "
+        + $"{decode.Table.Name}.{decode.Column.Name} is NOT NULL. Correct the document, or let the column be nullable.");
+}

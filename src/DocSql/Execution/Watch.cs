@@ -1,0 +1,66 @@
+using DocSql.Sources;
+
+namespace DocSql.Execution;
+
+/// <summary>
+/// Stops a command that is cancelled or takes too long. The time limit applies to each call that the user makes,
+/// so the time that a program spends between rows does not count.
+/// </summary>
+/// <param name="timeoutSeconds">0 for no limit.</param>
+/// <param name="cancelled">Set by <c>DbCommand.Cancel</c>.</param>
+internal sealed class Watch(int timeoutSeconds, CancellationToken cancelled)
+{
+    private CancellationToken _caller;
+    private long _deadline;
+    private int _steps;
+
+    /// <summary>Starts the clock for one call.</summary>
+    public void Start(CancellationToken caller)
+    {
+        (_caller, _deadline) = (caller, timeoutSeconds == 0 ? long.MaxValue : Environment.TickCount64 + timeoutSeconds * 1000L);
+        if (caller.IsCancellationRequested || cancelled.IsCancellationRequested)
+            throw Stopped();
+    }
+
+    /// <summary>For loops that do not wait. It looks at the clock only now and then.</summary>
+    public void Step()
+    {
+        if ((++_steps & 0xFF) == 0 && IsOver())
+            throw Stopped();
+    }
+
+    public async ValueTask<T> WaitAsync<T>(Func<CancellationToken, ValueTask<T>> work)
+    {
+        if (IsOver())
+            throw Stopped();
+
+        using var stop = CancellationTokenSource.CreateLinkedTokenSource(_caller, cancelled);
+        if (timeoutSeconds != 0)
+            stop.CancelAfter((int)Math.Clamp(_deadline - Environment.TickCount64, 0, int.MaxValue));
+
+        try
+        {
+            return await work(stop.Token).ConfigureAwait(false);
+        }
+        catch (Exception error) when (stop.IsCancellationRequested && error is OperationCanceledException or DocSqlException)
+        {
+            throw Stopped();
+        }
+    }
+
+    public async ValueTask FetchAsync(DocumentCursor cursor, bool async) => await WaitAsync(async stop =>
+    {
+        await cursor.FetchAsync(async, stop).ConfigureAwait(false);
+        return true;
+    }).ConfigureAwait(false);
+
+    private bool IsOver() => _caller.IsCancellationRequested || cancelled.IsCancellationRequested || Environment.TickCount64 >= _deadline;
+
+    private Exception Stopped()
+    {
+        var error = new DocSqlException(SqlStates.Cancelled, _caller.IsCancellationRequested || cancelled.IsCancellationRequested
+            ? "The command was cancelled."
+            : $"The command took more than {timeoutSeconds:D} s. Raise CommandTimeout, or set it to 0 for no limit.");
+        return _caller.IsCancellationRequested ? new OperationCanceledException(error.Message, error, _caller) : error;
+    }
+}

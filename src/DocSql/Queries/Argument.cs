@@ -1,0 +1,38 @@
+using DocSql.Types;
+
+namespace DocSql.Queries;
+
+/// <summary>The value that a command gives a parameter.</summary>
+/// <param name="Name">Without its sign. Empty for one that is known only by its position.</param>
+/// <param name="Value">The value.</param>
+/// <param name="Type">Its type.</param>
+internal sealed record Argument(string Name, Value Value, SqlType Type)
+{
+    /// <summary>Text that spells a number may stand where one is needed, as it may in PostgreSQL.</summary>
+    public static Argument Of(string name, Value value, BaseType type) => new(name, value, new(type, value.IsNull)
+    {
+        Numbers = type != BaseType.Text ? null
+            : value.IsNull || long.TryParse(value.AsText, System.Globalization.CultureInfo.InvariantCulture, out _) ? BaseType.BigInt
+            : Numeric.Parse(value.AsText) is { IsFinite: true } ? BaseType.Decimal
+            : null,
+    });
+
+    /// <summary>Finds the argument for each parameter of a text: <c>@name</c> by its name, and <c>$n</c> by its position.</summary>
+    public static Dictionary<string, Argument> Match(Syntax.Script script, Seq<Argument> given)
+    {
+        var byName = given.ToLookup(argument => argument.Name, StringComparer.OrdinalIgnoreCase);
+        Dictionary<string, Argument> matched = [];
+        foreach (var parameter in script.Parameters)
+        {
+            var name = parameter.Name[1..];
+            var found = byName[name].FirstOrDefault(argument => argument.Name == name) ?? byName[name].FirstOrDefault();
+            if (found is null && parameter.Name is ['$', ..])
+                found = given.ElementAtOrDefault(int.Parse(name, System.Globalization.CultureInfo.InvariantCulture) - 1);
+
+            matched[parameter.Name] = found ?? throw parameter.Span.Error(
+                SqlStates.UnknownParameter, $"No value was given for the parameter {parameter.Name}. Add it to the command.");
+        }
+
+        return matched;
+    }
+}

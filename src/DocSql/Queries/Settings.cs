@@ -1,0 +1,23 @@
+namespace DocSql.Queries;
+
+/// <summary>A connection string, read. It is not a record, so that printing it cannot show the address with its password.</summary>
+internal sealed class Settings
+{
+    public required string DataSource { get; init; }
+
+    public required string? Schema { get; init; }
+
+    public required ScanMethod ScanMethod { get; init; }
+
+    public required int ScanLimit { get; init; }
+
+    public required bool StrictJoins { get; init; }
+
+    public required EmptySum EmptySum { get; init; }
+
+    public required TypeMismatch TypeMismatch { get; init; }
+
+    public required ClientEvaluation ClientEvaluation { get; init; }
+
+    public required long MemoryLimit { get; init; }
+}

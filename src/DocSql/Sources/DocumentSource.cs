@@ -1,0 +1,29 @@
+using DocSql.Types;
+
+namespace DocSql.Sources;
+
+/// <param name="Name">As the server or the file spells it.</param>
+/// <param name="IsView">A view need not have an <c>_id</c>, nor a unique one.</param>
+/// <param name="Stamp">For a file, something that changes when its content does.</param>
+/// <param name="HasCollation">Whether the server compares its text by the rules of a language unless told not to.</param>
+internal sealed record CollectionInfo(string Name, bool IsView = false, string? Stamp = null, bool HasCollation = false);
+
+/// <summary>One database on a server, or one folder of exports. It is shared between threads.</summary>
+internal abstract class DocumentSource : IDisposable
+{
+    /// <summary>The name of the database, the folder or the file.</summary>
+    public abstract string Database { get; }
+
+    /// <summary>Where it is, with no user or password.</summary>
+    public abstract string Location { get; }
+
+    /// <summary>Checks that it can be reached, and gives its version.</summary>
+    public abstract ValueTask<string> ConnectAsync(bool async, CancellationToken cancellation);
+
+    public abstract ValueTask<Seq<CollectionInfo>> ListAsync(bool async, CancellationToken cancellation);
+
+    /// <summary>Every document of a collection.</summary>
+    public abstract DocumentCursor Open(string collection);
+
+    public abstract void Dispose();
+}

@@ -1,0 +1,33 @@
+using DocSql.Types;
+
+namespace DocSql.Sources.Files;
+
+/// <summary>A folder of exports, or one export. It is listed anew each time, since that is cheap.</summary>
+internal sealed class FileSource(string folderOrFile) : DocumentSource
+{
+    public override string Location { get; } = Path.TrimEndingDirectorySeparator(Path.GetFullPath(folderOrFile));
+
+    public override string Database => Path.GetFileName(Location);
+
+    public override ValueTask<string> ConnectAsync(bool async, CancellationToken cancellation)
+    {
+        ExportFiles.List(Location);
+        return new(typeof(FileSource).Assembly.GetName().Version!.ToString(3));
+    }
+
+    public override ValueTask<Seq<CollectionInfo>> ListAsync(bool async, CancellationToken cancellation) =>
+        new([.. ExportFiles.List(Location).Select(entry => new CollectionInfo(entry.Key, Stamp: StampOf(new(entry.Value))))]);
+
+    public override DocumentCursor Open(string collection) => ExportFiles.List(Location).TryGetValue(collection, out var path)
+        ? ExportFiles.Open(path)
+        : throw new DocSqlException(
+            SqlStates.UnknownTable, $"'{Location}' has no export of the collection '{collection}'. Add it, or correct the mapping.");
+
+    public override void Dispose()
+    {
+    }
+
+    // A link that leads nowhere has no stamp, and is reported when it is read.
+    private static string StampOf(FileInfo file) => (file.LinkTarget is null ? file : file.ResolveLinkTarget(returnFinalTarget: true))
+        is FileInfo { Exists: true } target ? $"{target.Length:D} {target.LastWriteTimeUtc.Ticks:D}" : "";
+}
