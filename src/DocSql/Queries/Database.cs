@@ -14,6 +14,7 @@ namespace DocSql.Queries;
 internal sealed class Database : IDisposable
 {
     private readonly DiscoveredSchema _schema;
+    private readonly MappingFileStore? _mappingFile;
     private readonly StatementCache _statements = new();
 
     public Database(Settings settings)
@@ -25,20 +26,30 @@ internal sealed class Database : IDisposable
                     SqlStates.UnableToConnect, "Data Source must be a mongodb:// or mongodb+srv:// address, or a folder or file of exports.")
             : new FileSource(settings.DataSource);
         _schema = new(Source, settings.ScanMethod, settings.ScanLimit);
+        _mappingFile = string.IsNullOrEmpty(settings.Schema) ? null : new(settings.Schema);
     }
 
     public Settings Settings { get; }
 
     public DocumentSource Source { get; }
 
-    /// <summary>Checks that the source can be used, and gives its version.</summary>
-    public ValueTask<string> ConnectAsync(bool async, CancellationToken cancellation) => Source.ConnectAsync(async, cancellation);
+    /// <summary>Checks that the mapping file and the source can be used, and gives the source's version.</summary>
+    public async ValueTask<string> ConnectAsync(bool async, CancellationToken cancellation)
+    {
+        if (_mappingFile is not null)
+            await _mappingFile.GetAsync(async, cancellation).ConfigureAwait(false);
+        return await Source.ConnectAsync(async, cancellation).ConfigureAwait(false);
+    }
 
-    public void RefreshSchema() => _schema.Refresh();
+    public void RefreshSchema()
+    {
+        _mappingFile?.Refresh();
+        _schema.Refresh();
+    }
 
     /// <summary>The tables with those names, or all of them.</summary>
     public ValueTask<Mapping> MappingAsync(Seq<string>? names, bool isDoubted, bool async, CancellationToken cancellation) =>
-        _schema.GetAsync(names, isDoubted, async, cancellation);
+        _mappingFile?.GetAsync(async, cancellation) ?? _schema.GetAsync(names, isDoubted, async, cancellation);
 
     public async ValueTask<Result> ExecuteAsync(string sql, Seq<Argument> given, Run run, bool async)
     {
