@@ -1,0 +1,85 @@
+using System.CommandLine;
+using System.Text;
+using DocSql.Cli.Output;
+
+namespace DocSql.Cli.Commands;
+
+internal sealed class QueryCommand : SourceCommand
+{
+    private readonly Argument<string> _sql;
+    private readonly Option<string> _format;
+
+    private readonly Option<string[]> _parameters = new("--param")
+    {
+        HelpName = "name=value",
+        Description = "A value for @name. 1=value is for $1 or the first ?. Repeat it for each parameter.",
+    };
+
+    private readonly Option<bool> _raw = new("--raw") { Description = "In CSV, leave text that looks like a formula as it is." };
+    private readonly Option<string> _timeout;
+
+    public QueryCommand()
+        : base("query", "Run SQL and print its rows.")
+    {
+        _sql = AddArgument("SQL", "The statement, or - to read it from standard input.");
+        AddKey("Schema", "--schema", "file", "A mapping file. Without one, tables are discovered.");
+        AddKey("Model", "--model", "file", "A model file.");
+        AddKey("Access", "--access", "level", "What the query may see. By default, the strictest level that the model calls for.");
+        Add(_parameters);
+        _format = AddOption("--format", "table|csv|json|jsonl", "How rows are printed. The default is table.");
+        Add(_raw);
+        _timeout = AddOption("--timeout", "seconds", "The longest wait for a row. By default there is no limit.");
+    }
+
+    protected override async Task<ExitCode> RunAsync(ParseResult parsed, StandardOutput output, CancellationToken cancellation)
+    {
+        var format = ChooseFormat(parsed, output);
+        await using var source = new DocSqlDataSource(ReadSettings(parsed).ConnectionString);
+        await using var connection = source.CreateConnection();
+        await using var command = connection.CreateCommand();
+        connection.Notice += (_, notice) => Messages.Notice(notice.Message);
+        command.Parameters.AddRange(Parameters.Parse(parsed.GetValue(_parameters) ?? []));
+        command.CommandTimeout = int.TryParse(parsed.GetValue(_timeout) ?? "0", out var seconds) && seconds >= 0
+            ? seconds
+            : throw new UsageException("--timeout takes a whole number of seconds.");
+        command.CommandText = parsed.GetRequiredValue(_sql) is not "-" and var sql ? sql : await ReadInputAsync(cancellation);
+
+        try
+        {
+            await connection.OpenAsync(cancellation);
+            await using var reader = await command.ExecuteReaderAsync(cancellation);
+            await format.WriteAsync(reader, cancellation);
+            return ExitCode.Done;
+        }
+        catch (DocSqlException error)
+        {
+            Messages.Failure(error, command.CommandText);
+            return ExitCode.Failed;
+        }
+    }
+
+    private ResultFormat ChooseFormat(ParseResult parsed, StandardOutput output) => parsed.GetValue(_format)?.ToLowerInvariant() switch
+    {
+        null or "table" => new TableFormat(output),
+        "csv" => new CsvFormat(output, parsed.GetValue(_raw)),
+        "json" => new JsonFormat(output, isArray: true),
+        "jsonl" => new JsonFormat(output, isArray: false),
+        _ => throw new UsageException("--format takes table, csv, json or jsonl."),
+    };
+
+    private static async Task<string> ReadInputAsync(CancellationToken cancellation)
+    {
+        try
+        {
+            // A byte-order mark overrides the encoding. A read of the console cannot be cancelled, only left behind.
+            var input = new StreamReader(Console.OpenStandardInput(), new UTF8Encoding(true, throwOnInvalidBytes: true));
+            var sql = await input.ReadToEndAsync(cancellation).WaitAsync(cancellation);
+            return string.IsNullOrWhiteSpace(sql) ? throw new UsageException("Standard input holds no SQL.") : sql;
+        }
+        catch (DecoderFallbackException)
+        {
+            throw new DocSqlException(
+                SqlStates.BadCharacter, "Standard input is neither UTF-8 nor UTF-16 with a byte-order mark. Save the SQL as UTF-8.");
+        }
+    }
+}

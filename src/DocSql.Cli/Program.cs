@@ -1,0 +1,29 @@
+using System.CommandLine;
+using System.CommandLine.Help;
+using DocSql.Cli;
+using DocSql.Cli.Commands;
+using DocSql.Cli.Output;
+
+// Not a RootCommand, which would take its name from the assembly.
+var root = new Command("docsql", "SQL for MongoDB, DocumentDB and their export files.")
+{
+    new HelpOption(),
+    new VersionOption(),
+    new QueryCommand(),
+    new DiscoverCommand(),
+};
+
+// No response files: @name is a parameter.
+var parsed = root.Parse(args, new() { ResponseFileTokenReplacer = null });
+if (parsed.Action is not System.CommandLine.Invocation.ParseErrorAction)
+    return await parsed.InvokeAsync();
+
+Messages.WrongUsage(parsed, parsed.Errors.Select(error => WithoutSecrets(error.Message)));
+return (int)ExitCode.WrongUsage;
+
+// The parser quotes the arguments that it cannot place, and a connection string may hold a password.
+string WithoutSecrets(string message) => parsed.Tokens
+    .Select(token => token.Value)
+    .Where(value => value.Contains("://", StringComparison.Ordinal) || value.Contains('=', StringComparison.Ordinal))
+    .OrderByDescending(value => value.Length)
+    .Aggregate(message, (text, value) => text.Replace($"'{value}'", "'...'", StringComparison.Ordinal));
