@@ -13,7 +13,7 @@ internal sealed class DiscoverCommand : SourceCommand
     public DiscoverCommand()
         : base("discover", "Find the tables of a source and write their mapping.")
     {
-        _output = AddOption("--output", "file", "The mapping file. One that exists keeps its edits. The default is standard output.");
+        _output = AddOption("--output", "file", "The mapping file, whose edits are kept. The default is standard output.");
         AddKey("Scan Method", "--scan-method", "random|idForward|idReverse|all", "The default is random, or all for files.");
         AddKey("Scan Limit", "--scan-limit", "count", "The documents to sample from each collection. The default is 1000.");
     }

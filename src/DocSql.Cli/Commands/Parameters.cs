@@ -1,6 +1,6 @@
 namespace DocSql.Cli.Commands;
 
-/// <summary>Reads <c>--param</c>. Every value is text, which the binder reads as a number, date or boolean where it needs one.</summary>
+/// <summary>Reads <c>--param</c>. Every value is text, which the binder reads as the type that it needs.</summary>
 internal static class Parameters
 {
     public static DocSqlParameter[] Parse(IEnumerable<string> assignments)

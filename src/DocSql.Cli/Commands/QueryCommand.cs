@@ -24,7 +24,7 @@ internal sealed class QueryCommand : SourceCommand
         _sql = AddArgument("SQL", "The statement, or - to read it from standard input.");
         AddKey("Schema", "--schema", "file", "A mapping file. Without one, tables are discovered.");
         AddKey("Model", "--model", "file", "A model file.");
-        AddKey("Access", "--access", "level", "What the query may see. By default, the strictest level that the model calls for.");
+        AddKey("Access", "--access", "level", "What the query may see: Full, NonSensitive or Anonymized.");
         Add(_parameters);
         _format = AddOption("--format", "table|csv|json|jsonl", "How rows are printed. The default is table.");
         Add(_raw);
@@ -33,7 +33,7 @@ internal sealed class QueryCommand : SourceCommand
 
     protected override async Task<ExitCode> RunAsync(ParseResult parsed, StandardOutput output, CancellationToken cancellation)
     {
-        var format = ChooseFormat(parsed, output);
+        var format = ChooseFormat(parsed.GetValue(_format), parsed.GetValue(_raw), output);
         await using var source = new DocSqlDataSource(ReadSettings(parsed).ConnectionString);
         await using var connection = source.CreateConnection();
         await using var command = connection.CreateCommand();
@@ -58,10 +58,10 @@ internal sealed class QueryCommand : SourceCommand
         }
     }
 
-    private ResultFormat ChooseFormat(ParseResult parsed, StandardOutput output) => parsed.GetValue(_format)?.ToLowerInvariant() switch
+    private static ResultFormat ChooseFormat(string? name, bool isRaw, StandardOutput output) => name?.ToLowerInvariant() switch
     {
         null or "table" => new TableFormat(output),
-        "csv" => new CsvFormat(output, parsed.GetValue(_raw)),
+        "csv" => new CsvFormat(output, isRaw),
         "json" => new JsonFormat(output, isArray: true),
         "jsonl" => new JsonFormat(output, isArray: false),
         _ => throw new UsageException("--format takes table, csv, json or jsonl."),
@@ -79,7 +79,7 @@ internal sealed class QueryCommand : SourceCommand
         catch (DecoderFallbackException)
         {
             throw new DocSqlException(
-                SqlStates.BadCharacter, "Standard input is neither UTF-8 nor UTF-16 with a byte-order mark. Save the SQL as UTF-8.");
+                SqlStates.BadCharacter, "Standard input is neither UTF-8 nor UTF-16 with a byte-order mark. Save it as UTF-8.");
         }
     }
 }

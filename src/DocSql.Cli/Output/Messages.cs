@@ -34,12 +34,13 @@ internal static class Messages
             IOException or UnauthorizedAccessException => ("58030", $"Reading or writing failed: {error.Message}"),
 
             // Nobody has checked its message for passwords or stored values.
-            _ => ("XX000", $"DocSql failed with {error.GetType().Name} in {error.TargetSite?.DeclaringType?.Name}. Please report it."),
+            _ => ("XX000", $"A bug in DocSql: {error.GetType().Name} in {error.TargetSite?.DeclaringType?.Name}. Report it."),
         };
         Labelled($"error {sqlState}", Color.Red, message);
 
         // A fault in a file has a line too, but its message starts with the file's name.
-        if (error is DocSqlException { Line: { } line, Column: { } column } && message.StartsWith("Line ", StringComparison.Ordinal)
+        if (error is DocSqlException { Line: { } line, Column: { } column }
+            && message.StartsWith("Line ", StringComparison.Ordinal)
             && sql?.Split('\n').ElementAtOrDefault(line - 1) is { } text)
         {
             Point(text.TrimEnd('\r').Replace('\t', ' '), column);

@@ -17,7 +17,7 @@ internal abstract class ResultFormat(StandardOutput output)
     /// <summary>What stands between two results.</summary>
     protected virtual string Gap => "";
 
-    /// <summary>After a failure, the rows so far are whole and the result's end is missing, so that it cannot pass as complete.</summary>
+    /// <summary>After a failure, the rows so far are whole, and the result's end is left out to show it.</summary>
     public async Task WriteAsync(DocSqlDataReader reader, CancellationToken cancellation)
     {
         try
@@ -80,7 +80,8 @@ internal abstract class ResultFormat(StandardOutput output)
         return await read;
     }
 
-    private static string Standard(string text, CellKind kind) => kind == CellKind.Timestamp ? $"{text.Replace(' ', 'T')}Z" : text;
+    private static string Standard(string text, CellKind kind) =>
+        kind == CellKind.Timestamp ? $"{text.Replace(' ', 'T')}Z" : text;
 
     private static CellKind KindOf(DocSqlDataReader reader, int ordinal) => Type.GetTypeCode(reader.GetFieldType(ordinal)) switch
     {

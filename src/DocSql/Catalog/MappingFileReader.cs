@@ -21,7 +21,7 @@ internal static class MappingFileReader
         if (root.Required("version") is { Count: > MappingFile.Version } version)
         {
             throw version.Error(
-                $"the mapping has version {version.Count:D}, and this DocSql reads version {MappingFile.Version:D}. Upgrade DocSql.",
+                $"the mapping has version {version.Count:D}, and this DocSql reads {MappingFile.Version:D}. Upgrade DocSql.",
                 SqlStates.NotSupported);
         }
 
@@ -52,7 +52,9 @@ internal static class MappingFileReader
             var column = Column(item, names);
             var fault = Fault(column, table)
                 ?? (column.Key is null || keys.Add((column.Path, column.Key)) ? null : "repeats a part of the key. Remove it");
-            columns.Add(fault is null ? column : throw item.Error($"the column {Quote(table.Name)}.{Quote(column.Name)} {fault}."));
+            if (fault is not null)
+                throw item.Error($"the column {Quote(table.Name)}.{Quote(column.Name)} {fault}.");
+            columns.Add(column);
         }
 
         return table.IsHidden || columns.Exists(column => !column.IsHidden)
@@ -83,7 +85,8 @@ internal static class MappingFileReader
             $"is an index, so its path must be a start of the table's path, {table.Path}, that ends in [*]",
         { Key: KeyKind.Index, Type: not BaseType.BigInt } => "is an index, so its type must be BIGINT",
         { Key: KeyKind.Index, Stored: not null } => "is an index, which is not stored. Remove \"stored\"",
-        { Key: KeyKind.Id } when column.Path != DocumentPath.Id => $"is the document's key, so its path must be {DocumentPath.Id}",
+        { Key: KeyKind.Id } when column.Path != DocumentPath.Id =>
+            $"is the document's key, so its path must be {DocumentPath.Id}",
         { Key: not KeyKind.Id, IsNullableKey: not null } => "has \"nullable\", which only goes with \"key\": \"id\". Remove it",
         _ when !table.Path.Arrays.StartsWith(column.Path.Arrays) =>
             $"lies in an array that is not on the table's path, {table.Path}, so a row would have several values. "
@@ -111,18 +114,19 @@ internal static class MappingFileReader
 
     private static DocumentPath Path(MappingFileNode node)
     {
-        // Before parsing, whose time grows with the square of the steps.
-        if (node.Text.Length > 64 * 1024)
-            throw node.Error("a path may have 65536 characters at most.");
+        DocSqlException TooDeep() => node.Error($"a path may have {MaxSteps:D} steps at most.");
+
+        // A rough count first, since parsing takes time by the square of the steps.
+        if (node.Text.AsSpan().CountAny('.', '[') > 100 * MaxSteps)
+            throw TooDeep();
 
         return DocumentPath.Parse(node.Text) switch
         {
             null => throw node.Error(
-                $"\"{node.Text}\" is not a path. Write $, then .field, ['any field'] or [*] for each step, as in $.items[*].size."),
+                $"\"{node.Text}\" is not a path. Write $, then .field, ['any field'] or [*] for each step: $.items[*].size."),
             { Arrays: [[], ..] } => throw node.Error("a document is not an array, so a path cannot start with $[*]."),
             _ when node.Text.Contains('\0') => throw node.Error("a field's name cannot hold a NUL."),
-            var path when path.Names.Count + path.Arrays.Count > MaxSteps =>
-                throw node.Error($"a path may have {MaxSteps:D} steps at most."),
+            var path when path.Names.Count + path.Arrays.Count > MaxSteps => throw TooDeep(),
             var path => path,
         };
     }

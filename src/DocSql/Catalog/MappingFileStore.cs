@@ -31,9 +31,11 @@ internal sealed class MappingFileStore(string path)
         try
         {
             if (Stamp() is { Length: > MaxBytes })
-                throw new DocSqlException(SqlStates.PastLimit, $"'{_path}' is over 256 MiB, too large for a mapping. Check the path.");
+                throw new DocSqlException(SqlStates.PastLimit, $"'{_path}' is too large: a mapping may take 256 MiB.");
 
-            var bytes = async ? await File.ReadAllBytesAsync(_path, cancellation).ConfigureAwait(false) : File.ReadAllBytes(_path);
+            var bytes = async
+                ? await File.ReadAllBytesAsync(_path, cancellation).ConfigureAwait(false)
+                : File.ReadAllBytes(_path);
             return MappingFileReader.Parse(Decode(bytes), _path);
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)
@@ -79,12 +81,14 @@ internal sealed class MappingFileStore(string path)
 
     private string Decode(byte[] bytes)
     {
+        static UnicodeEncoding Utf16(bool bigEndian) => new(bigEndian, byteOrderMark: false, throwOnInvalidBytes: true);
+
         try
         {
             return bytes switch
             {
-                [0xFF, 0xFE, .. var rest] => new UnicodeEncoding(bigEndian: false, false, throwOnInvalidBytes: true).GetString(rest),
-                [0xFE, 0xFF, .. var rest] => new UnicodeEncoding(bigEndian: true, false, throwOnInvalidBytes: true).GetString(rest),
+                [0xFF, 0xFE, .. var rest] => Utf16(bigEndian: false).GetString(rest),
+                [0xFE, 0xFF, .. var rest] => Utf16(bigEndian: true).GetString(rest),
                 _ => new UTF8Encoding(false, throwOnInvalidBytes: true).GetString(bytes).TrimStart('\uFEFF'),
             };
         }
@@ -95,10 +99,12 @@ internal sealed class MappingFileStore(string path)
         }
     }
 
-    private FileInfo Target() =>
-        new FileInfo(_path) is var file && file.LinkTarget is null ? file : (FileInfo)file.ResolveLinkTarget(returnFinalTarget: true)!;
+    private FileInfo Target() => new FileInfo(_path) is var file && file.LinkTarget is null
+        ? file
+        : (FileInfo)file.ResolveLinkTarget(returnFinalTarget: true)!;
 
-    private (long Length, DateTime Written)? Stamp() => Target() is { Exists: true } file ? (file.Length, file.LastWriteTimeUtc) : null;
+    private (long Length, DateTime Written)? Stamp() =>
+        Target() is { Exists: true } file ? (file.Length, file.LastWriteTimeUtc) : null;
 
     private T Guarded<T>(string verb, Func<T> access)
     {

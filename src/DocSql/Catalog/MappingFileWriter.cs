@@ -36,7 +36,8 @@ internal static class MappingFileWriter
 
     private static string Line(params string?[] properties) => $"{{ {string.Join(", ", properties.OfType<string>())} }}";
 
-    private static string Block(string indent, params string?[] properties) => $"{{{Lines(indent, properties.OfType<string>())}}}";
+    private static string Block(string indent, params string?[] properties) =>
+        $"{{{Lines(indent, properties.OfType<string>())}}}";
 
     private static string List(string indent, Seq<string> items) => items is [] ? "[]" : $"[{Lines(indent, items)}]";
 
@@ -45,10 +46,12 @@ internal static class MappingFileWriter
 
     private static string? Property(string name, string? text) => Raw(name, text is null ? null : Quoted(text));
 
-    private static string? Flag(string name, bool? flag) => Raw(name, flag switch { true => "true", false => "false", _ => null });
+    private static string? Flag(string name, bool? flag) =>
+        Raw(name, flag switch { true => "true", false => "false", _ => null });
 
     private static string? Raw(string name, string? json) => json is null ? null : $"\"{name}\": {json}";
 
     // Letters stay as they are, and invisible characters become visible.
-    private static string Quoted(string text) => $"\"{JsonEncodedText.Encode(text, JavaScriptEncoder.UnsafeRelaxedJsonEscaping)}\"";
+    private static string Quoted(string text) =>
+        $"\"{JsonEncodedText.Encode(text, JavaScriptEncoder.UnsafeRelaxedJsonEscaping)}\"";
 }

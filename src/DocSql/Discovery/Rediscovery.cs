@@ -47,7 +47,8 @@ internal sealed class Rediscovery
 
     private TableEntry With(TableEntry table, Seq<ColumnEntry> kept, IEnumerable<ColumnEntry> added)
     {
-        Seq<ColumnEntry> columns = [.. kept.Concat(added.Select(column => Adopt(table, column))).Select(column => Widen(table, column))];
+        Seq<ColumnEntry> all = [.. kept, .. added.Select(column => Adopt(table, column))];
+        var columns = all.Map(column => Widen(table, column));
         var names = Names.Unique(columns, column => column.Name);
         return table with { Columns = columns.Map(column => column with { Name = names[column] }) };
     }
