@@ -84,7 +84,8 @@ internal sealed class KeyJoins
         {
             // The fields of an object that is not there are missing by themselves.
             Define(placement with { Presence = condition }, column =>
-                tests is [] && column.KeyLevel is null && column.Path.Names.StartsWith(table.Table.Path.Names) ? Literal.True : condition);
+                tests is [] && column.KeyLevel is null && column.Path != table.Table.Path
+                && column.Path.Names.StartsWith(table.Table.Path.Names) ? Literal.True : condition);
             return plan;
         }
 

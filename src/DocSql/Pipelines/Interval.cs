@@ -60,7 +60,7 @@ internal sealed record Interval(Subject Subject, Bound? Low, Bound? High)
         List<Match> arms = [new FieldMatch(path, [.. tests])];
         if (native == "number" && Low is null && !Subject.IsId)
             arms.Add(Match.Field(path, "$eq", double.NaN));
-        if (!Subject.IsId || Subject.Column.Stored.Names.Count() > 1)
+        if (!Subject.IsId || Subject.Column.Stored.Names.Count() != 1 || Subject.Column.Stored.Promoted != Subject.Column.Type.Base)
             arms.AddRange(OtherTypes().Distinct().Where(type => type != native).Select(type => Match.Field(path, "$type", type)));
         return Match.Any(arms);
     }

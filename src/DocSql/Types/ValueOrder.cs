@@ -16,7 +16,7 @@ internal static class ValueOrder
         (ValueKind.Stored, ValueKind.Stored) => StoredOrder.Compare(left.AsStored, right.AsStored),
         ( >= ValueKind.Integer and <= ValueKind.Decimal, >= ValueKind.Integer and <= ValueKind.Decimal) =>
             Numeric.Compare(Exactly(left), Exactly(right)),
-        _ => left.Kind - right.Kind,
+        _ => (int)left.Kind - (int)right.Kind,
     };
 
     public static int Compare(string left, string right)

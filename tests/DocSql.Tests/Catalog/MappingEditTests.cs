@@ -31,6 +31,7 @@ public sealed class MappingEditTests : IAsyncLifetime, IDisposable
     [InlineData("$.n", "DOUBLE", "`int`", "SELECT SUM(v / 4) FROM t", "0.5")]
     [InlineData("$.n", "decimal", "`int`", "SELECT SUM(v + 0.1) FROM t", "2.3")]
     [InlineData("$.n", "VARCHAR", "`int`", "SELECT v || '!' FROM t WHERE v = '0'", "0!")]
+    [InlineData("$.code", "INTEGER", "`int`, `string`", "SELECT v FROM t ORDER BY v", "NULL; 9; 12")]
     [InlineData("$.code", "INTEGER", "`int`, `string`", "SELECT id FROM t WHERE v > 10", "1")]
     [InlineData("$.code", "INTEGER", null, "SELECT SUM(v) FROM t", "21")]
     [InlineData("$.code", "VARCHAR", null, "SELECT id FROM t WHERE v IN ('9', 'x') ORDER BY id", "2; 10")]
@@ -61,6 +62,23 @@ public sealed class MappingEditTests : IAsyncLifetime, IDisposable
     [Fact]
     public void A_table_needs_no_key() =>
         Expect(Of(Table("t", "$.items[*]", Column("q", "$.items[*].q", "INTEGER"))), "SELECT * FROM t ORDER BY q", "2; 3");
+
+    [Fact]
+    public void An_objects_own_path_is_null_where_an_outer_join_finds_no_object() => Expect(
+        Of(Table("t", "$", Key), Table("home", "$.home", Key, Column("whole", "$.home", "VARCHAR"))),
+        "SELECT whole FROM t LEFT JOIN home USING (id) WHERE id = 2",
+        "NULL");
+
+    [Theory]
+    [InlineData("INTEGER", ", `stored`: [`string`]", "id > 6", "12")]
+    [InlineData("INTEGER", "", "id < 6", "5")]
+    [InlineData("VARCHAR", "", "id > '2'", "5")]
+    public async Task A_key_may_have_another_type(string type, string stored, string test, string expected)
+    {
+        await _db.InsertAsync("texts", "{ _id: '5' }", "{ _id: '12' }");
+        var mapping = Of(Table("t", "$", Column("id", "$._id", type, $"`key`: `id`{stored}")).Replace("`c`", "`texts`"));
+        Expect(mapping, $"SELECT id FROM t WHERE {test}", expected);
+    }
 
     [Fact]
     public void What_is_hidden_or_left_out_is_not_there()
