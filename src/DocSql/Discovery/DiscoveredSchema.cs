@@ -11,11 +11,9 @@ namespace DocSql.Discovery;
 /// </summary>
 internal sealed class DiscoveredSchema(DocumentSource source, ScanMethod method, int limit) : IDisposable
 {
-    // A shortened name need not start with that of its collection.
-    private const int LongestSafePrefix = Mapping.MaxNameLength - 10;
-
     private readonly SemaphoreSlim _gate = new(1);
-    private readonly Dictionary<string, (CollectionInfo Collection, Shape Shape)> _sampled = [];
+    private readonly Sampler _sampler = new(source, method, limit);
+    private readonly Dictionary<string, Sample> _samples = [];
     private readonly HashSet<string> _stale = [];
     private volatile Snapshot? _snapshot;
 
@@ -28,13 +26,14 @@ internal sealed class DiscoveredSchema(DocumentSource source, ScanMethod method,
     {
         var known = _snapshot;
         var collections = known is null || isDoubted || source is FileSource
-            ? await source.ListAsync(async, cancellation).ConfigureAwait(false)
-            : known.Collections;
-        var needed = Claimants(collections, names);
+            ? [.. (await source.ListAsync(async, cancellation).ConfigureAwait(false)).Where(HoldsData)]
+            : known.Claimants.Collections;
+        var claimants = known?.Claimants.Collections == collections ? known.Claimants : new(collections);
+        IEnumerable<CollectionInfo> likely = names?.SelectMany(claimants.OfWhole) ?? collections;
 
         // A file says when it has changed.
         var resample = isDoubted && source is not FileSource;
-        if (!resample && known is not null && known.Collections == collections && needed.All(known.Current.Contains))
+        if (!resample && known?.Claimants == claimants && likely.Concat(known.Unlikely(names)).All(known.Current.Contains))
             return known.Mapping;
 
         if (async)
@@ -44,14 +43,21 @@ internal sealed class DiscoveredSchema(DocumentSource source, ScanMethod method,
 
         try
         {
-            foreach (var collection in needed.Where(collection => resample || !IsCurrent(collection)))
-                Remember(collection, await new Sampler(source, method, limit).SampleAsync(collection, async, cancellation).ConfigureAwait(false));
-
-            return (_snapshot = new(collections, [.. collections.Where(IsCurrent)], Build(collections))).Mapping;
+            var snapshot = await SampleAsync(likely).ConfigureAwait(false);
+            var others = snapshot.Unlikely(names).Except(likely).ToList();
+            return (others is [] ? snapshot : await SampleAsync(others).ConfigureAwait(false)).Mapping;
         }
         finally
         {
             _gate.Release();
+        }
+
+        async ValueTask<Snapshot> SampleAsync(IEnumerable<CollectionInfo> needed)
+        {
+            foreach (var collection in needed.Distinct().Where(collection => resample || !IsCurrent(collection)))
+                Remember(collection, await _sampler.SampleAsync(collection, async, cancellation).ConfigureAwait(false));
+
+            return _snapshot = new(claimants, [.. collections.Where(IsCurrent)], Build(collections));
         }
     }
 
@@ -59,59 +65,57 @@ internal sealed class DiscoveredSchema(DocumentSource source, ScanMethod method,
     public void Refresh()
     {
         _gate.Wait();
-        _stale.UnionWith(_sampled.Keys);
+        _stale.UnionWith(_samples.Keys);
         _snapshot = null;
         _gate.Release();
     }
 
     public void Dispose() => _gate.Dispose();
 
-    private static List<CollectionInfo> Claimants(Seq<CollectionInfo> collections, Seq<string>? names)
-    {
-        var bases = collections.Select(collection => (Collection: collection, Name: Names.Join(collection.Name))).ToList();
-        return names is not { } wanted ? [.. collections] : [.. wanted.SelectMany(OfName).Distinct()];
-
-        IEnumerable<CollectionInfo> OfName(string name) => (bases.Exists(table => table.Name == name)
-            ? bases.Where(table => table.Name == name)
-            : bases.Where(table => table.Name.Length > LongestSafePrefix || $"{name}_".StartsWith($"{table.Name}_", StringComparison.OrdinalIgnoreCase)))
-            .Select(table => table.Collection);
-    }
+    // The Amazon DocumentDB JDBC driver keeps its mappings in these two.
+    private static bool HoldsData(CollectionInfo collection) => collection.Name is not ("_sqlSchemas" or "_sqlTableSchemas");
 
     // An empty collection has told nothing yet.
-    private bool IsCurrent(CollectionInfo collection) => _sampled.TryGetValue(collection.Name, out var earlier)
+    private bool IsCurrent(CollectionInfo collection) => _samples.TryGetValue(collection.Name, out var earlier)
         && earlier.Collection == collection && earlier.Shape.Types != StoredTypes.None && !_stale.Contains(collection.Name);
 
-    private void Remember(CollectionInfo collection, Shape sample)
+    // A query that works must not break because documents have gone. But a file that was read whole has been replaced.
+    private void Remember(CollectionInfo collection, Shape shape)
     {
-        if (method != ScanMethod.All && _sampled.TryGetValue(collection.Name, out var earlier))
+        if ((source, method) is not (FileSource, ScanMethod.All) && _samples.TryGetValue(collection.Name, out var earlier))
         {
-            earlier.Shape.Add(sample);
-            sample = earlier.Shape;
+            earlier.Shape.Add(shape);
+            shape = earlier.Shape;
         }
 
-        _sampled[collection.Name] = (collection, sample);
+        _samples[collection.Name] = new(collection, shape, new TableBuilder(collection).Build(shape));
         _stale.Remove(collection.Name);
     }
 
-    // A collection keeps its own name. Among nested tables the longer collection name wins, then the shorter path.
     private Mapping Build(Seq<CollectionInfo> collections)
     {
-        var tables = collections.OrderBy(collection => collection.Name, StringComparer.Ordinal)
-            .SelectMany(collection => new TableBuilder(collection).Build(_sampled.GetValueOrDefault(collection.Name).Shape ?? new()))
-            .ToList();
-        var names = Names.Unique(
-            [
-                .. tables.OrderBy(table => table.Path != DocumentPath.Root)
-                    .ThenBy(table => table.Name != table.Collection)
-                    .ThenByDescending(table => table.Collection.Length)
-                    .ThenBy(table => table.Path.Names.Count)
-                    .ThenBy(table => table.Path.ToString(), StringComparer.Ordinal),
-            ],
-            table => table.Name);
+        Seq<TableMapping> tables =
+        [
+            .. collections.OrderBy(collection => collection.Name, StringComparer.Ordinal).SelectMany(collection =>
+                _samples.GetValueOrDefault(collection.Name)?.Tables ?? new TableBuilder(collection).Build(new())),
+        ];
+        var (discovered, waiting) = Names.Settle(tables).Partition(table => _samples.ContainsKey(table.Collection));
+        var undiscovered = waiting.Map(table => table.Name);
 
-        var (discovered, waiting) = tables.Select(table => table with { Name = names[table] }).Partition(table => _sampled.ContainsKey(table.Collection));
-        return new(discovered, waiting.Map(table => table.Name));
+        // Plans are cached for an instance, so a sample that tells nothing new must not make another.
+        return _snapshot?.Mapping is { } last && last.Tables == discovered && last.Undiscovered == undiscovered
+            ? last
+            : new(discovered, undiscovered);
     }
 
-    private sealed record Snapshot(Seq<CollectionInfo> Collections, HashSet<CollectionInfo> Current, Mapping Mapping);
+    private sealed record Sample(CollectionInfo Collection, Shape Shape, Seq<TableMapping> Tables);
+
+    private sealed record Snapshot(Claimants Claimants, HashSet<CollectionInfo> Current, Mapping Mapping)
+    {
+        private readonly HashSet<string> _whole = [.. Mapping.Tables.Where(Names.IsWhole).Select(table => table.Name)];
+
+        /// <summary>A whole name wins over a shortened one, so only the other names have more claimants.</summary>
+        public IEnumerable<CollectionInfo> Unlikely(Seq<string>? names) =>
+            names?.Where(name => !_whole.Contains(name)).SelectMany(Claimants.OfShortened) ?? [];
+    }
 }

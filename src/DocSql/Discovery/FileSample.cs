@@ -11,8 +11,8 @@ internal sealed class FileSample(ScanMethod method, int limit)
     private readonly Shape _keys = new();
 
     // The first to be pushed out is on top.
-    private readonly PriorityQueue<(RawValue Document, long Position), Value> _chosen =
-        new(Comparer<Value>.Create((a, b) => method == ScanMethod.IdForward ? ValueOrder.Compare(b, a) : ValueOrder.Compare(a, b)));
+    private readonly PriorityQueue<(RawValue Document, long Position), Value> _chosen = new(Comparer<Value>.Create((a, b) =>
+        method == ScanMethod.IdForward ? ValueOrder.Compare(b, a) : ValueOrder.Compare(a, b)));
 
     private long _position;
 

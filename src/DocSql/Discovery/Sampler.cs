@@ -20,7 +20,8 @@ internal sealed class Sampler(DocumentSource source, ScanMethod method, int limi
         }
         else if (source is ServerSource server)
         {
-            ValueTask<long> Run(Action<RawValue> add, params Seq<BsonDocument> stages) => Read(server.Aggregate(collection.Name, stages), add);
+            ValueTask<long> Run(Action<RawValue> add, params Seq<BsonDocument> stages) =>
+                Read(server.Aggregate(collection.Name, stages), add);
             await SampleServerAsync(Run, shape, collection.IsView).ConfigureAwait(false);
         }
         else
@@ -33,7 +34,8 @@ internal sealed class Sampler(DocumentSource source, ScanMethod method, int limi
         return shape;
     }
 
-    private async ValueTask SampleServerAsync(Func<Action<RawValue>, Seq<BsonDocument>, ValueTask<long>> run, Shape shape, bool isView)
+    private async ValueTask SampleServerAsync(
+        Func<Action<RawValue>, Seq<BsonDocument>, ValueTask<long>> run, Shape shape, bool isView)
     {
         static BsonDocument ById(int direction) => new("$sort", new BsonDocument("_id", direction));
 
@@ -46,11 +48,13 @@ internal sealed class Sampler(DocumentSource source, ScanMethod method, int limi
             await run(shape.Add, [new("$sample", new BsonDocument("size", limit))]).ConfigureAwait(false);
 
         // Keys sort by type, so the two ends show whether they all have the same.
+        var onlyKey = new BsonDocument("$project", new BsonDocument("_id", 1));
         foreach (var direction in isView ? [] : new[] { 1, -1 })
-            await run(shape.Add, [ById(direction), new("$limit", 1), new("$project", new BsonDocument("_id", 1))]).ConfigureAwait(false);
+            await run(shape.Add, [ById(direction), new("$limit", 1), onlyKey]).ConfigureAwait(false);
     }
 
-    private static async ValueTask<long> ReadAsync(DocumentCursor cursor, Action<RawValue> add, bool async, CancellationToken cancellation)
+    private static async ValueTask<long> ReadAsync(
+        DocumentCursor cursor, Action<RawValue> add, bool async, CancellationToken cancellation)
     {
         var count = 0L;
         try

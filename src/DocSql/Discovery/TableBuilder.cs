@@ -13,7 +13,7 @@ internal sealed class TableBuilder(CollectionInfo collection)
     {
         // A document as _id is one value, and gives no child table.
         var id = documents.Field("_id") ?? new();
-        var key = ColumnMapping.Field(Names.Join($"{collection.Name.Split('.')[^1]}._id"), DocumentPath.Id, id.Types.Promoted, id.Types)
+        var key = Column(Names.Join(collection.Name.Split('.')[^1], "_id"), DocumentPath.Id, id)
             .AsKey(nullable: collection.IsView || id.HasNull);
         AddObjects(DocumentPath.Root, [key], documents.Fields.Where(field => field.Name != "_id"));
         return [.. _tables];
@@ -22,7 +22,8 @@ internal sealed class TableBuilder(CollectionInfo collection)
     private void AddObjects(DocumentPath path, Seq<ColumnMapping> keys, IEnumerable<(string Name, Shape Shape)> fields)
     {
         var (nested, plain) = fields.Partition(field => field.Shape.Types is StoredTypes.Object or StoredTypes.Array);
-        Add(path, holdsValues: false, [.. keys, .. plain.Select(field => Column(Names.OfField(field.Name), path.Field(field.Name), field.Shape))]);
+        var columns = plain.Map(field => Column(Names.OfField(field.Name), path.Field(field.Name), field.Shape));
+        Add(path, holdsValues: false, [.. keys, .. columns]);
         foreach (var (name, shape) in nested)
         {
             if (shape.Types == StoredTypes.Object)
@@ -46,17 +47,6 @@ internal sealed class TableBuilder(CollectionInfo collection)
     private static ColumnMapping Column(string name, DocumentPath path, Shape shape) =>
         ColumnMapping.Field(name, path, shape.Types.Promoted, shape.Types);
 
-    // Keys come first, then the fields whose names were not changed, whatever the order of the documents.
-    private void Add(DocumentPath path, bool holdsValues, Seq<ColumnMapping> columns)
-    {
-        var names = Names.Unique(
-            [
-                .. columns.OrderBy(column => column.KeyLevel ?? int.MaxValue)
-                    .ThenBy(column => column.Path.Fields is [.., var last] && last != column.Name)
-                    .ThenBy(column => column.Path.ToString(), StringComparer.Ordinal),
-            ],
-            column => column.Name);
-        var name = Names.Join([collection.Name, .. path.Names]);
-        _tables.Add(new(name, collection.Name, path, holdsValues, columns.Map(column => column with { Name = names[column] })));
-    }
+    private void Add(DocumentPath path, bool holdsValues, Seq<ColumnMapping> columns) =>
+        _tables.Add(new(Names.Join([collection.Name, .. path.Names]), collection.Name, path, holdsValues, Names.Settle(columns)));
 }
