@@ -2,6 +2,7 @@ using System.Data;
 using System.Data.Common;
 using System.Diagnostics.CodeAnalysis;
 using DocSql.Queries;
+using DocSql.Sources;
 
 namespace DocSql;
 
@@ -40,10 +41,10 @@ public sealed class DocSqlConnection : DbConnection
     }
 
     /// <summary>The name of the database, or of the folder or file.</summary>
-    public override string Database => _source?.Database.Source.Database ?? "";
+    public override string Database => Described?.Database ?? "";
 
     /// <summary>The hosts, with no user or password, or the full path.</summary>
-    public override string DataSource => _source?.Database.Source.Location ?? "";
+    public override string DataSource => Described?.Location ?? "";
 
     /// <summary>The version that the server reports. For files, that of DocSql.</summary>
     public override string ServerVersion => _version ?? throw NotOpen();
@@ -57,6 +58,22 @@ public sealed class DocSqlConnection : DbConnection
     protected override DbProviderFactory DbProviderFactory => DocSqlFactory.Instance;
 
     private DocSqlDataSource Source => _source ?? throw new InvalidOperationException("The connection string has not been set.");
+
+    // Loggers and debuggers read the names of a connection that cannot open. Open is what reports the fault.
+    private DocumentSource? Described
+    {
+        get
+        {
+            try
+            {
+                return _source?.Database.Source;
+            }
+            catch (Exception error) when (error is DocSqlException or ObjectDisposedException)
+            {
+                return null;
+            }
+        }
+    }
 
     /// <inheritdoc/>
     public override void Open() => OpenAsync(async: false, CancellationToken.None).Completed();
@@ -118,8 +135,8 @@ public sealed class DocSqlConnection : DbConnection
     protected override DbCommand CreateDbCommand() => CreateCommand();
 
     /// <summary>Not supported: DocSql only reads.</summary>
-    protected override DbTransaction BeginDbTransaction(IsolationLevel isolationLevel) =>
-        throw new DocSqlException(SqlStates.NotSupported, "Transactions are not supported. DocSql only reads, so run the commands without one.");
+    protected override DbTransaction BeginDbTransaction(IsolationLevel isolationLevel) => throw new DocSqlException(
+        SqlStates.NotSupported, "Transactions are not supported. DocSql only reads, so run the commands without one.");
 
     /// <inheritdoc/>
     protected override void Dispose(bool disposing)

@@ -106,9 +106,12 @@ public sealed class DocSqlParameterCollection : DbParameterCollection, IReadOnly
     /// <inheritdoc/>
     protected override void SetParameter(string parameterName, DbParameter value) => this[parameterName] = Cast(value);
 
-    private static DocSqlParameter Cast(object value) => (DocSqlParameter)(value ?? throw new ArgumentNullException(nameof(value)));
+    private static DocSqlParameter Cast(object value) =>
+        (DocSqlParameter)(value ?? throw new ArgumentNullException(nameof(value)));
 
     [SuppressMessage("Usage", "CA2201", Justification = "ADO.NET prescribes IndexOutOfRangeException.")]
     private int Require(string name) =>
-        IndexOf(name) is >= 0 and var index ? index : throw new IndexOutOfRangeException($"The command has no parameter '{name}'.");
+        IndexOf(name) is >= 0 and var index
+            ? index
+            : throw new IndexOutOfRangeException($"The command has no parameter '{name}'.");
 }

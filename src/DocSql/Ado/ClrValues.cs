@@ -70,17 +70,24 @@ internal static class ClrValues
         uint whole => (Value.Of(whole), BaseType.BigInt),
         long whole => (Value.Of(whole), BaseType.BigInt),
         ulong whole => (Value.Of(Numeric.Of((Int128)whole)), BaseType.Decimal),
+        Half real => (Value.Of((double)real), BaseType.Double),
         float real => (Value.Of(real), BaseType.Double),
         double real => (Value.Of(real), BaseType.Double),
         decimal exact => (Value.Of(Numeric.Of(exact)), BaseType.Decimal),
         Decimal128 exact => (Value.Of(Numeric.Of(exact)), BaseType.Decimal),
         string or char or Guid or ObjectId => (Value.Of(value.ToString()!), BaseType.Text),
+        char[] letters => (Value.Of(new string(letters)), BaseType.Text),
         byte[] bytes => (Value.Of([.. bytes]), BaseType.Binary),
-        DateTime time => (Value.Of(Instants.Of(time.Kind == DateTimeKind.Local ? time.ToUniversalTime() : time)), BaseType.Timestamp),
+        ArraySegment<byte> bytes => (Value.Of(bytes.AsSpan().ToArray()), BaseType.Binary),
+        Memory<byte> bytes => (Value.Of(bytes.ToArray()), BaseType.Binary),
+        ReadOnlyMemory<byte> bytes => (Value.Of(bytes.ToArray()), BaseType.Binary),
+        DateTime { Kind: DateTimeKind.Local } time => FromClr(time.ToUniversalTime()),
+        DateTime time => (Value.Of(Instants.Of(time)), BaseType.Timestamp),
         DateTimeOffset time => (Value.Of(Instants.Of(time.UtcDateTime)), BaseType.Timestamp),
         DateOnly date => (Value.Of(Instants.Of(date.ToDateTime(default))), BaseType.Date),
         TimeOnly time => FromClr(time.ToTimeSpan()),
-        TimeSpan { Ticks: >= 0 and < TimeSpan.TicksPerDay } time => (Value.Of(time.Ticks / TimeSpan.TicksPerMillisecond), BaseType.Time),
+        TimeSpan { Ticks: >= 0 and < TimeSpan.TicksPerDay } time =>
+            (Value.Of(time.Ticks / TimeSpan.TicksPerMillisecond), BaseType.Time),
         Enum member => FromClr(Convert.ChangeType(member, member.GetTypeCode(), CultureInfo.InvariantCulture)),
         _ => null,
     };
@@ -101,5 +108,6 @@ internal static class ClrValues
     };
 
     public static decimal ToDecimal(Numeric number) => number.ToDecimal() ?? throw new DocSqlException(
-        SqlStates.Overflow, "A DECIMAL does not fit System.Decimal. Read it with GetFieldValue<Decimal128>, or CAST it to DOUBLE or VARCHAR.");
+        SqlStates.Overflow,
+        "A DECIMAL does not fit System.Decimal. Read it with GetFieldValue<Decimal128>, or CAST it to DOUBLE or VARCHAR.");
 }

@@ -4,7 +4,10 @@ using MongoDB.Bson;
 
 namespace DocSql.Ado;
 
-/// <summary>Reads a value as the .NET type that a program asks for. A conversion that would lose something is refused.</summary>
+/// <summary>
+/// Reads a value as the .NET type that a program asks for. Float, double and decimal take the nearest number.
+/// Any other conversion that would lose something is refused.
+/// </summary>
 internal readonly ref struct ValueGetters(Value value, ResultColumn column)
 {
     private BaseType Type => value.IsNull ? BaseType.Null : column.Type.Base;
@@ -16,6 +19,7 @@ internal readonly ref struct ValueGetters(Value value, ResultColumn column)
         !Type.IsNumber ? throw Refused<T>()
         : value.Kind == ValueKind.Integer ? T.CreateChecked(value.AsInteger)
         : StoredValues.Narrow(value, BaseType.BigInt) is { IsNull: false } whole ? T.CreateChecked(whole.AsInteger)
+        : value.Kind == ValueKind.Decimal && WholeDecimal(value.AsDecimal) is { } large ? T.CreateChecked(large)
         : throw Refused<T>();
 
     public double AsDouble() => Type switch
@@ -28,17 +32,21 @@ internal readonly ref struct ValueGetters(Value value, ResultColumn column)
 
     public decimal AsDecimal() => Type.IsInteger ? value.AsInteger : ClrValues.ToDecimal(AsNumeric<decimal>());
 
-    public string AsString() => Type is BaseType.Text or BaseType.Mixed ? ValueText.Format(value, Type) : throw Refused<string>();
+    public string AsString() =>
+        Type is BaseType.Text or BaseType.Mixed ? ValueText.Format(value, Type) : throw Refused<string>();
 
     public char AsChar() => AsString() is [var only] ? only : throw Refused<char>();
 
     public byte[] AsBytes() => Type == BaseType.Binary ? value.AsBinary : throw Refused<byte[]>();
 
-    public DateTime AsDateTime() => Type is BaseType.Date or BaseType.Timestamp ? Instants.ToDateTime(value.AsInteger) : throw Refused<DateTime>();
+    public DateTime AsDateTime() =>
+        Type is BaseType.Date or BaseType.Timestamp ? Instants.ToDateTime(value.AsInteger) : throw Refused<DateTime>();
 
-    public TimeSpan AsTimeSpan() => Type == BaseType.Time ? TimeSpan.FromMilliseconds(value.AsInteger) : throw Refused<TimeSpan>();
+    public TimeSpan AsTimeSpan() =>
+        Type == BaseType.Time ? TimeSpan.FromMilliseconds(value.AsInteger) : throw Refused<TimeSpan>();
 
-    public Guid AsGuid() => Type is BaseType.Text or BaseType.Mixed && Guid.TryParse(AsString(), out var uuid) ? uuid : throw Refused<Guid>();
+    public Guid AsGuid() =>
+        Type is BaseType.Text or BaseType.Mixed && Guid.TryParse(AsString(), out var uuid) ? uuid : throw Refused<Guid>();
 
     // The JIT keeps only the branch of each value type, and so boxes nothing.
     public T As<T>()
@@ -46,7 +54,11 @@ internal readonly ref struct ValueGetters(Value value, ResultColumn column)
         if (typeof(T) == typeof(object))
             return (T)ClrValues.ToClr(value, Type);
         if (value.IsNull)
-            return Nullable.GetUnderlyingType(typeof(T)) is not null ? default! : DBNull.Value is T none ? none : throw Refused<T>();
+        {
+            return Nullable.GetUnderlyingType(typeof(T)) is not null ? default!
+                : DBNull.Value is T none ? none
+                : throw Refused<T>();
+        }
 
         return typeof(T) == typeof(int) ? (T)(object)AsInteger<int>()
             : typeof(T) == typeof(long) ? (T)(object)AsInteger<long>()
@@ -56,8 +68,9 @@ internal readonly ref struct ValueGetters(Value value, ResultColumn column)
             : (T)(Boxed(Nullable.GetUnderlyingType(typeof(T)) ?? typeof(T)) ?? throw Refused<T>());
     }
 
-    private object? Boxed(Type wanted) => wanted.IsEnum ? Enum.ToObject(wanted, AsInteger<long>()) : System.Type.GetTypeCode(wanted) switch
+    private object? Boxed(Type wanted) => System.Type.GetTypeCode(wanted) switch
     {
+        _ when wanted.IsEnum => Enum.ToObject(wanted, Boxed(Enum.GetUnderlyingType(wanted))!),
         TypeCode.Boolean => AsBoolean(),
         TypeCode.SByte => AsInteger<sbyte>(),
         TypeCode.Byte => AsInteger<byte>(),
@@ -74,17 +87,24 @@ internal readonly ref struct ValueGetters(Value value, ResultColumn column)
         TypeCode.String => AsString(),
         TypeCode.DateTime => AsDateTime(),
         _ when wanted == typeof(byte[]) => AsBytes().Clone(),
+        _ when wanted == typeof(Stream) => new MemoryStream(AsBytes(), writable: false),
+        _ when wanted == typeof(char[]) => AsString().ToCharArray(),
+        _ when wanted == typeof(TextReader) => new StringReader(AsString()),
         _ when wanted == typeof(Guid) => AsGuid(),
         _ when wanted == typeof(TimeSpan) => AsTimeSpan(),
         _ when wanted == typeof(TimeOnly) => TimeOnly.FromTimeSpan(AsTimeSpan()),
-        _ when wanted == typeof(DateOnly) => DateOnly.FromDateTime(AsDateTime()),
+        _ when wanted == typeof(DateOnly) && AsDateTime() is { TimeOfDay.Ticks: 0 } day => DateOnly.FromDateTime(day),
         _ when wanted == typeof(DateTimeOffset) => new DateTimeOffset(AsDateTime()),
         _ when wanted == typeof(Decimal128) => AsNumeric<Decimal128>().ToDecimal128(),
         _ when wanted == typeof(ObjectId) && ObjectId.TryParse(AsString(), out var id) => id,
         _ => null,
     };
 
-    private Numeric AsNumeric<T>() => Type.IsNumber ? StoredValues.Narrow(value, BaseType.Decimal).AsDecimal : throw Refused<T>();
+    private static decimal? WholeDecimal(Numeric number) =>
+        number.ToDecimal() is { } near && decimal.IsInteger(near) && Numeric.Compare(Numeric.Of(near), number) == 0 ? near : null;
+
+    private Numeric AsNumeric<T>() =>
+        Type.IsNumber ? StoredValues.Narrow(value, BaseType.Decimal).AsDecimal : throw Refused<T>();
 
     private InvalidCastException Refused<T>() => new(value.IsNull
         ? $"The column '{column.Name}' is NULL in this row. Call IsDBNull first."

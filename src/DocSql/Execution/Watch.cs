@@ -14,11 +14,13 @@ internal sealed class Watch(int timeoutSeconds, CancellationToken cancelled)
     private long _deadline;
     private int _steps;
 
+    private bool IsCancelled => _caller.IsCancellationRequested || cancelled.IsCancellationRequested;
+
     /// <summary>Starts the clock for one call.</summary>
     public void Start(CancellationToken caller)
     {
         (_caller, _deadline) = (caller, timeoutSeconds == 0 ? long.MaxValue : Environment.TickCount64 + timeoutSeconds * 1000L);
-        if (caller.IsCancellationRequested || cancelled.IsCancellationRequested)
+        if (IsCancelled)
             throw Stopped();
     }
 
@@ -54,11 +56,11 @@ internal sealed class Watch(int timeoutSeconds, CancellationToken cancelled)
         return true;
     }).ConfigureAwait(false);
 
-    private bool IsOver() => _caller.IsCancellationRequested || cancelled.IsCancellationRequested || Environment.TickCount64 >= _deadline;
+    private bool IsOver() => IsCancelled || Environment.TickCount64 >= _deadline;
 
     private Exception Stopped()
     {
-        var error = new DocSqlException(SqlStates.Cancelled, _caller.IsCancellationRequested || cancelled.IsCancellationRequested
+        var error = new DocSqlException(SqlStates.Cancelled, IsCancelled
             ? "The command was cancelled."
             : $"The command took more than {timeoutSeconds:D} s. Raise CommandTimeout, or set it to 0 for no limit.");
         return _caller.IsCancellationRequested ? new OperationCanceledException(error.Message, error, _caller) : error;

@@ -3,8 +3,14 @@ namespace DocSql.Sources.Files;
 /// <summary>Turns what the file system throws into <see cref="DocSqlException"/>.</summary>
 internal static class FileErrors
 {
-    public static DocSqlException Missing(string path, Exception? cause = null) =>
-        new(SqlStates.UnableToConnect, $"There is no file or folder '{path}'. Check the path.", cause);
+    public static DocSqlException Missing(string path, Exception? cause = null) => MayHoldPassword(path)
+        ? new(SqlStates.UnableToConnect, "Data Source is no file or folder. An address starts with mongodb:// or mongodb+srv://.")
+        : new(SqlStates.UnableToConnect, $"There is no file or folder '{path}'. Check the path.", cause);
+
+    /// <summary>An address whose scheme is mistyped or missing passes for a path. A drive's colon does not count.</summary>
+    public static bool MayHoldPassword(string path) =>
+        path.AsSpan(Path.GetPathRoot(path.AsSpan()).Length) is var rest && rest.IndexOf(':') is >= 0 and var colon
+        && rest[colon..].Contains('@');
 
     public static bool IsAccessFailure(Exception error) => error is IOException or UnauthorizedAccessException;
 

@@ -5,7 +5,9 @@ namespace DocSql.Sources.Files;
 /// <summary>A folder of exports, or one export. It is listed anew each time, since that is cheap.</summary>
 internal sealed class FileSource(string folderOrFile) : DocumentSource
 {
-    public override string Location { get; } = Path.TrimEndingDirectorySeparator(Path.GetFullPath(folderOrFile));
+    public override string Location { get; } = FileErrors.MayHoldPassword(folderOrFile) && !Path.Exists(folderOrFile)
+        ? throw FileErrors.Missing(folderOrFile)
+        : Path.TrimEndingDirectorySeparator(Path.GetFullPath(folderOrFile));
 
     public override string Database => Path.GetFileName(Location);
 
@@ -21,13 +23,24 @@ internal sealed class FileSource(string folderOrFile) : DocumentSource
     public override DocumentCursor Open(string collection) => ExportFiles.List(Location).TryGetValue(collection, out var path)
         ? ExportFiles.Open(path)
         : throw new DocSqlException(
-            SqlStates.UnknownTable, $"'{Location}' has no export of the collection '{collection}'. Add it, or correct the mapping.");
+            SqlStates.UnknownTable,
+            $"'{Location}' has no export of the collection '{collection}'. Add it, or correct the mapping.");
 
     public override void Dispose()
     {
     }
 
     // A link that leads nowhere has no stamp, and is reported when it is read.
-    private static string StampOf(FileInfo file) => (file.LinkTarget is null ? file : file.ResolveLinkTarget(returnFinalTarget: true))
-        is FileInfo { Exists: true } target ? $"{target.Length:D} {target.LastWriteTimeUtc.Ticks:D}" : "";
+    private static string StampOf(FileInfo file)
+    {
+        try
+        {
+            var target = file.LinkTarget is null ? file : file.ResolveLinkTarget(returnFinalTarget: true);
+            return target is FileInfo { Exists: true } found ? $"{found.Length:D} {found.LastWriteTimeUtc.Ticks:D}" : "";
+        }
+        catch (Exception error) when (FileErrors.IsAccessFailure(error))
+        {
+            return "";
+        }
+    }
 }

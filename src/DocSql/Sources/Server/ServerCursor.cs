@@ -8,8 +8,9 @@ using MongoDB.Driver;
 
 namespace DocSql.Sources.Server;
 
-/// <summary>The results of a pipeline. The driver keeps the cursor and its session, and hands over each document as bytes.</summary>
-internal sealed class ServerCursor(IMongoCollection<BsonDocument> collection, Seq<BsonDocument> stages, AggregateOptions options, string location)
+/// <summary>The results of a pipeline. The driver keeps the cursor and its session, and gives each document as bytes.</summary>
+internal sealed class ServerCursor(
+    IMongoCollection<BsonDocument> collection, Seq<BsonDocument> stages, AggregateOptions options, string location)
     : DocumentCursor
 {
     private readonly Page _page = new();

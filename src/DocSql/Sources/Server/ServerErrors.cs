@@ -9,26 +9,35 @@ internal static partial class ServerErrors
 {
     public const int Unauthorized = 13;
 
+    private const int CursorKilled = 237;
+    private const int ConversionFailure = 241;
+    private const int Interrupted = 11601;
+
     /// <summary>Null for an exception that is not the server's or the network's doing.</summary>
     public static DocSqlException? Translate(Exception error, string location, bool isConnecting = false) => error switch
     {
         MongoAuthenticationException => new(
             SqlStates.LoginFailed,
-            $"{location} refused the login. Check the user, the password, and authSource: the database in which the user is defined."),
+            $"{location} refused the login. "
+            + "Check the user, the password, and authSource: the database in which the user is defined."),
         MongoCommandException { Code: Unauthorized } => new(
             SqlStates.NotPermitted, $"{location} does not let this user read that. Log in as a user with the read role.", error),
-        MongoExecutionTimeoutException or MongoCommandException { Code: 11601 } =>
+        MongoExecutionTimeoutException or MongoCommandException { Code: Interrupted or CursorKilled } =>
             new(SqlStates.Cancelled, $"{location} stopped the query.", error),
-        MongoIncompatibleDriverException => new(SqlStates.UnableToConnect, $"{location} is too old. DocSql needs MongoDB 4.4 or later.", error),
+        MongoIncompatibleDriverException =>
+            new(SqlStates.UnableToConnect, $"{location} is too old. DocSql needs MongoDB 4.4 or later.", error),
         TimeoutException => new(
-            SqlStates.UnableToConnect, $"Cannot reach {location}{Reason(error)}. Check the address, and that the server runs.", error),
+            SqlStates.UnableToConnect,
+            $"Cannot reach {location}{Reason(error)}. Check the address, and that the server runs.",
+            error),
         MongoConnectionException or MongoCursorNotFoundException or MongoNotPrimaryException or MongoNodeIsRecoveringException
             or MongoWaitQueueFullException or SocketException or IOException => new(
                 isConnecting ? SqlStates.UnableToConnect : SqlStates.ConnectionFailure,
                 $"The connection to {location} failed{Reason(error)}. Run the query again.",
                 error),
         MongoCommandException command => Refusal(command, location),
-        MongoException or FormatException => new(SqlStates.ServerFailure, $"The request to {location} failed: {error.Message}", error),
+        MongoException or FormatException =>
+            new(SqlStates.ServerFailure, $"The request to {location} failed: {error.Message}", error),
         _ => null,
     };
 
@@ -37,10 +46,13 @@ internal static partial class ServerErrors
     {
         var raised = Marker().Match(error.ErrorMessage ?? "");
         return new(
-            raised.Success ? raised.Groups[1].Value : error.Code == 241 ? SqlStates.Overflow : SqlStates.ServerFailure,
+            raised.Success ? raised.Groups[1].Value
+                : error.Code == ConversionFailure ? SqlStates.Overflow
+                : SqlStates.ServerFailure,
             raised.Success
                 ? $"The pipeline met a value that {location} cannot handle exactly."
-                : $"{location} failed the command with code {error.Code:D} {error.CodeName}. Run what EXPLAIN shows in mongosh to see why.")
+                : $"{location} failed the command with code {error.Code:D} {error.CodeName}. "
+                    + "Run what EXPLAIN shows in mongosh to see why.")
         {
             StoppedPipeline = true,
         };

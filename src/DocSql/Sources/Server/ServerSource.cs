@@ -1,4 +1,3 @@
-using System.Text.RegularExpressions;
 using DocSql.Types;
 using MongoDB.Bson;
 using MongoDB.Driver;
@@ -6,45 +5,37 @@ using MongoDB.Driver;
 namespace DocSql.Sources.Server;
 
 /// <summary>A database on a server, behind one client and its pool. It sends only commands that read.</summary>
-internal sealed partial class ServerSource : DocumentSource
+internal sealed class ServerSource : DocumentSource
 {
-    private static readonly TimeSpan DefaultPatience = TimeSpan.FromSeconds(10);
-
-    private readonly MongoClient _client;
-    private readonly IMongoDatabase _database;
+    private readonly string _address;
+    private readonly Lock _gate = new();
+    private IMongoDatabase? _server;
+    private bool _isDisposed;
     private volatile string? _version;
     private volatile ImmutableHashSet<string> _collated = [];
 
     public ServerSource(string address)
     {
-        try
-        {
-            var url = new MongoUrl(JdbcAuthDatabase().Replace(address, "authSource="));
-            if (string.IsNullOrEmpty(url.DatabaseName))
-                throw new DocSqlException(SqlStates.UnableToConnect, "The address names no database. Add one: mongodb://host/shop.");
-
-            Location = string.Join(',', url.Servers);
-            var settings = MongoClientSettings.FromUrl(url);
-            settings.ApplicationName ??= "DocSql";
-            if (!address.Contains("serverSelectionTimeout", StringComparison.OrdinalIgnoreCase))
-                settings.ServerSelectionTimeout = DefaultPatience;
-
-            _client = new(settings);
-            _database = _client.GetDatabase(url.DatabaseName);
-        }
-        catch (Exception error) when (error is not DocSqlException)
-        {
-            // The driver's message, and so the exception, may quote the password.
-            throw new DocSqlException(
-                SqlStates.UnableToConnect,
-                "The address is not valid, or its host is not known. Write mongodb://user:password@host:port/database?option=value, "
-                + "with any of : / ? # [ ] @ % in the user or the password percent-encoded.");
-        }
+        var url = ServerAddress.Parse(address);
+        (_address, Location, Database) = (address, string.Join(',', url.Servers), url.DatabaseName);
     }
 
     public override string Location { get; }
 
-    public override string Database => _database.DatabaseNamespace.DatabaseName;
+    public override string Database { get; }
+
+    // Made at its first use, so that asking a closed connection for its name contacts nothing.
+    private IMongoDatabase Server
+    {
+        get
+        {
+            lock (_gate)
+            {
+                ObjectDisposedException.ThrowIf(_isDisposed, typeof(DocSqlDataSource));
+                return _server ??= ServerAddress.CreateClient(_address).GetDatabase(Database);
+            }
+        }
+    }
 
     public static bool IsAddress(string text) =>
         text.StartsWith("mongodb://", StringComparison.Ordinal) || text.StartsWith("mongodb+srv://", StringComparison.Ordinal);
@@ -56,10 +47,11 @@ internal sealed partial class ServerSource : DocumentSource
 
         try
         {
-            var (command, members) = (new BsonDocumentCommand<BsonDocument>(new("buildInfo", 1)), _database.Settings.ReadPreference);
+            var command = new BsonDocumentCommand<BsonDocument>(new("buildInfo", 1));
+            var members = Server.Settings.ReadPreference;
             var reply = async
-                ? await _database.RunCommandAsync(command, members, cancellation).ConfigureAwait(false)
-                : _database.RunCommand(command, members, cancellation);
+                ? await Server.RunCommandAsync(command, members, cancellation).ConfigureAwait(false)
+                : Server.RunCommand(command, members, cancellation);
             await ListAsync(async, cancellation).ConfigureAwait(false);
             return _version = reply.GetValue("version", "").ToString()!;
         }
@@ -76,10 +68,7 @@ internal sealed partial class ServerSource : DocumentSource
             Seq<CollectionInfo> collections =
             [
                 .. (await DescribeAsync(async, cancellation).ConfigureAwait(false))
-                    .Select(entry => new CollectionInfo(
-                        entry["name"].AsString,
-                        IsView: entry.GetValue("type", "collection") != "collection",
-                        HasCollation: entry.GetValue("options", BsonNull.Value) is BsonDocument options && options.Contains("collation")))
+                    .Select(InfoOf)
                     .Where(collection => !collection.Name.StartsWith("system.", StringComparison.Ordinal)),
             ];
             _collated = [.. collections.Where(collection => collection.HasCollation).Select(collection => collection.Name)];
@@ -95,32 +84,44 @@ internal sealed partial class ServerSource : DocumentSource
 
     // Asking for the simple collation is an error on engines that have no other, so it is asked for only where it is needed.
     public DocumentCursor Aggregate(string collection, Seq<BsonDocument> stages) => new ServerCursor(
-        _database.GetCollection<BsonDocument>(collection),
+        Server.GetCollection<BsonDocument>(collection),
         stages,
         new() { AllowDiskUse = true, Collation = _collated.Contains(collection) ? Collation.Simple : null },
         Location);
 
-    public override void Dispose() => _client.Dispose();
+    public override void Dispose()
+    {
+        lock (_gate)
+        {
+            _server?.Client.Dispose();
+            _isDisposed = true;
+        }
+    }
+
+    private static CollectionInfo InfoOf(BsonDocument entry) => new(
+        entry["name"].AsString,
+        IsView: entry.GetValue("type", "collection") != "collection",
+        HasCollation: entry.GetValue("options", BsonNull.Value) is BsonDocument options && options.Contains("collation"));
 
     private async ValueTask<List<BsonDocument>> DescribeAsync(bool async, CancellationToken cancellation)
     {
         try
         {
             return async
-                ? await (await _database.ListCollectionsAsync(null, cancellation).ConfigureAwait(false)).ToListAsync(cancellation).ConfigureAwait(false)
-                : _database.ListCollections(null, cancellation).ToList(cancellation);
+                ? await AllAsync(Server.ListCollectionsAsync(null, cancellation)).ConfigureAwait(false)
+                : Server.ListCollections(null, cancellation).ToList(cancellation);
         }
         catch (MongoCommandException error) when (error.Code == ServerErrors.Unauthorized)
         {
             // A user who may read only some collections may still learn their names.
             var options = new ListCollectionNamesOptions { AuthorizedCollections = true };
             var names = async
-                ? await (await _database.ListCollectionNamesAsync(options, cancellation).ConfigureAwait(false)).ToListAsync(cancellation).ConfigureAwait(false)
-                : _database.ListCollectionNames(options, cancellation).ToList(cancellation);
+                ? await AllAsync(Server.ListCollectionNamesAsync(options, cancellation)).ConfigureAwait(false)
+                : Server.ListCollectionNames(options, cancellation).ToList(cancellation);
             return names.ConvertAll(name => new BsonDocument("name", name));
         }
-    }
 
-    [GeneratedRegex("(?<=[?&])defaultAuthDb=", RegexOptions.IgnoreCase)]
-    private static partial Regex JdbcAuthDatabase();
+        async Task<List<T>> AllAsync<T>(Task<IAsyncCursor<T>> cursor) =>
+            await (await cursor.ConfigureAwait(false)).ToListAsync(cancellation).ConfigureAwait(false);
+    }
 }

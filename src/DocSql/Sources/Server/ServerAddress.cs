@@ -1,0 +1,62 @@
+using System.Text.RegularExpressions;
+using MongoDB.Driver;
+
+namespace DocSql.Sources.Server;
+
+/// <summary>Reads a mongodb:// address. The driver's exceptions may quote the password, so none of them is passed on.</summary>
+internal static partial class ServerAddress
+{
+    private static readonly TimeSpan DefaultPatience = TimeSpan.FromSeconds(10);
+
+    /// <summary>Contacts nothing.</summary>
+    public static MongoUrl Parse(string address)
+    {
+        // After an unescaped / or ? in a password, its pieces would pass for a host or a database, and be shown as such.
+        if (LateAtSign().IsMatch(ApplicationName().Replace(address, "")))
+            throw Invalid();
+
+        var url = Guarded(() => new MongoUrl(JdbcAuthDatabase().Replace(address, "authSource=")));
+        return !string.IsNullOrEmpty(url.DatabaseName)
+            ? url
+            : throw new DocSqlException(
+                SqlStates.UnableToConnect, "The address names no database. Add one: mongodb://host/shop.");
+    }
+
+    /// <summary>The client starts to watch its servers at once.</summary>
+    public static MongoClient CreateClient(string address) => Guarded(() =>
+    {
+        var settings = MongoClientSettings.FromUrl(Parse(address));
+        settings.ApplicationName ??= "DocSql";
+        if (!address.Contains("serverSelectionTimeout", StringComparison.OrdinalIgnoreCase))
+            settings.ServerSelectionTimeout = DefaultPatience;
+
+        return new MongoClient(settings);
+    });
+
+    private static T Guarded<T>(Func<T> read)
+    {
+        try
+        {
+            return read();
+        }
+        catch (Exception error) when (error is not OutOfMemoryException)
+        {
+            throw Invalid();
+        }
+    }
+
+    private static DocSqlException Invalid() => new(
+        SqlStates.UnableToConnect,
+        "The address is not valid, or its host is not known. Write mongodb://user:password@host:port/database?option=value, "
+        + "with any of : / ? # [ ] @ % in the user, the password or an option percent-encoded.");
+
+    [GeneratedRegex(@"\A[^/]*//[^/?]*[/?].*@", RegexOptions.Singleline)]
+    private static partial Regex LateAtSign();
+
+    // Azure Cosmos DB hands out addresses with appName=@account@.
+    [GeneratedRegex("(?<=[?&])appName=[^&/]*", RegexOptions.IgnoreCase)]
+    private static partial Regex ApplicationName();
+
+    [GeneratedRegex("(?<=[?&])defaultAuthDb=", RegexOptions.IgnoreCase)]
+    private static partial Regex JdbcAuthDatabase();
+}
