@@ -16,6 +16,15 @@ internal static partial class ServerAddress
             throw Invalid();
 
         var url = Guarded(() => new MongoUrl(JdbcAuthDatabase().Replace(address, "authSource=")));
+
+        // A key that is not known, perhaps a password, would otherwise be taken for part of the database's name.
+        if (url.DatabaseName?.Contains(';') == true && url.DatabaseName.Contains('='))
+        {
+            throw new DocSqlException(
+                SqlStates.UnableToConnect,
+                "The address is followed by a key that is not known. A user and a password go into the address itself.");
+        }
+
         return !string.IsNullOrEmpty(url.DatabaseName)
             ? url
             : throw new DocSqlException(

@@ -1,5 +1,6 @@
 using System.Net.Sockets;
 using System.Text.RegularExpressions;
+using MongoDB.Bson;
 using MongoDB.Driver;
 
 namespace DocSql.Sources.Server;
@@ -35,6 +36,8 @@ internal static partial class ServerErrors
                 isConnecting ? SqlStates.UnableToConnect : SqlStates.ConnectionFailure,
                 $"The connection to {location} failed{Reason(error)}. Run the query again.",
                 error),
+        BsonSerializationException => new(
+            SqlStates.TooComplex, $"The query nests too deeply to be sent to {location}. Split it into simpler parts.", error),
         MongoCommandException command => Refusal(command, location),
         MongoException or FormatException =>
             new(SqlStates.ServerFailure, $"The request to {location} failed: {error.Message}", error),
