@@ -87,7 +87,8 @@ public sealed class TypeTests : DiscoveryTest
     [Fact]
     public async Task Nulls_and_empty_arrays_decide_no_type()
     {
-        await Db.InsertAsync("c", "{ _id: 1, e: [], a: [], b: [null], o: null }", "{ _id: 2, a: [{ x: 1 }], b: [2], o: { y: 3 } }");
+        await Db.InsertAsync(
+            "c", "{ _id: 1, e: [], a: [], b: [null], o: null }", "{ _id: 2, a: [{ x: 1 }], b: [2], o: { y: 3 } }");
 
         AssertColumns("c", "*c__id INTEGER");
         AssertColumns("c_e", "*c__id INTEGER, *e_index_lvl_0 BIGINT, value VARCHAR");
