@@ -1,0 +1,20 @@
+using System.Text.RegularExpressions;
+using DocSql.Tests.Engine;
+
+namespace DocSql.Tests.Provider;
+
+public sealed partial class ErrorDocumentationTests
+{
+    [Fact]
+    public void The_manual_lists_each_SQLSTATE_once_and_no_other()
+    {
+        var page = File.ReadAllText(Path.Combine(Repository.Root, "docs", "errors.md"));
+
+        Assert.Equal(
+            typeof(SqlStates).GetFields().Select(field => (string)field.GetRawConstantValue()!).Order(StringComparer.Ordinal),
+            Row().Matches(page).Select(row => row.Groups[1].Value));
+    }
+
+    [GeneratedRegex(@"^\| `([0-9A-Z]{5})` \|", RegexOptions.Multiline)]
+    private static partial Regex Row();
+}
