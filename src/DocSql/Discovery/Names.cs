@@ -60,18 +60,21 @@ internal static class Names
             column.IsIndex && !column.Name.StartsWith($"{Whole(column.Path.Names)}_index_lvl_", StringComparison.Ordinal);
     }
 
-    // Each name goes to the first claim that wants it. The others get a number that nothing else wants.
-    private static Dictionary<T, string> Unique<T>(Seq<T> claims, Func<T, string> wanted, Func<T, bool> isShortened)
-        where T : class
+    /// <summary>Each name goes to the first that wants it. The others get a number that nothing else wants.</summary>
+    /// <param name="claims">In order of precedence.</param>
+    /// <param name="wanted">The name that a claim asks for.</param>
+    /// <param name="isShortened">Whether that name has been cut to fit.</param>
+    public static Dictionary<T, string> Unique<T>(Seq<T> claims, Func<T, string> wanted, Func<T, bool>? isShortened = null)
+        where T : notnull
     {
-        var (given, taken) = (new Dictionary<T, string>(ReferenceEqualityComparer.Instance), new HashSet<string>());
+        var (given, taken) = (new Dictionary<T, string>(), new HashSet<string>());
         foreach (var claim in claims.Where(claim => taken.Add(wanted(claim))))
             given[claim] = wanted(claim);
 
         foreach (var claim in claims.Where(claim => !given.ContainsKey(claim)))
         {
             given[claim] = Enumerable.Range(1, int.MaxValue - 1)
-                .Select(n => Numbered(wanted(claim), n, isShortened(claim)))
+                .Select(n => Numbered(wanted(claim), n, isShortened?.Invoke(claim) == true))
                 .First(taken.Add);
         }
 
