@@ -36,20 +36,49 @@ internal sealed record BinaryExpression(string Operator, Expression Left, Expres
 /// <summary>A whole run of AND or of OR, so that a long one is not a deep tree.</summary>
 internal sealed record JunctionExpression(bool IsAnd, Seq<Expression> Operands) : Expression;
 
+/// <summary>IS, and IS NOT DISTINCT FROM.</summary>
 internal sealed record IsExpression(Expression Left, Expression Right) : Expression;
 
 internal sealed record BetweenExpression(Expression Value, Expression Low, Expression High) : Expression;
 
 internal sealed record InListExpression(Expression Value, Seq<Expression> Items) : Expression;
 
-internal sealed record LikeExpression(Expression Value, Expression Pattern, Expression? Escape) : Expression;
+/// <summary>LIKE or ILIKE.</summary>
+internal sealed record LikeExpression(string Operator, Expression Value, Expression Pattern, Expression? Escape) : Expression;
 
-internal sealed record CaseExpression(Expression? Subject, Seq<(Expression When, Expression Then)> Branches, Expression? Else) : Expression;
+internal sealed record CaseExpression(Expression? Subject, Seq<(Expression When, Expression Then)> Branches, Expression? Else)
+    : Expression;
 
 internal sealed record CastExpression(Expression Value, TypeName Type, bool OrNull) : Expression;
 
 /// <summary>FROM, FOR, TO and IN between arguments are read as commas. <c>COUNT(*)</c> has no arguments.</summary>
-internal sealed record CallExpression(Name Function, Seq<Expression> Arguments, bool IsDistinct = false, bool IsStar = false) : Expression;
+internal sealed record CallExpression(Name Function, Seq<Expression> Arguments, bool IsDistinct = false, bool IsStar = false)
+    : Expression
+{
+    public Seq<OrderItem> OrderBy { get; init; }
 
-/// <summary>Such as <c>DOUBLE PRECISION</c> or <c>DECIMAL(10, 2)</c>.</summary>
-internal sealed record TypeName(Seq<Name> Words, Seq<string> Sizes) : Node;
+    public Expression? Filter { get; init; }
+
+    public WindowSpec? Over { get; init; }
+}
+
+/// <summary><c>INTERVAL '1 day'</c>, or with the unit outside the quotes.</summary>
+internal sealed record IntervalLiteral(string Text, string? Unit) : Expression;
+
+/// <summary>No values, or several, in parentheses.</summary>
+internal sealed record RowExpression(Seq<Expression> Items) : Expression;
+
+internal sealed record GroupingSets(Seq<Expression> Sets) : Expression;
+
+internal sealed record ScalarSubquery(Query Query, IfNothing? IfNothing) : Expression;
+
+/// <summary>Without a value it throws.</summary>
+internal sealed record IfNothing(Expression? Value, bool OrNull);
+
+internal sealed record ExistsExpression(Query Query) : Expression;
+
+/// <summary>A comparison with ANY or ALL of the rows of a query. IN is <c>= ANY</c>.</summary>
+internal sealed record QuantifiedExpression(Expression Value, string Operator, bool IsAll, Query Query) : Expression;
+
+/// <summary>Such as <c>DOUBLE PRECISION</c>, <c>DECIMAL(10, 2)</c> or <c>real&lt;meters&gt;</c>.</summary>
+internal sealed record TypeName(Name Name, Seq<string> Sizes = default, Name? Kind = null) : Node;

@@ -9,15 +9,30 @@ internal enum LexemeKind { Word, QuotedName, Number, Text, Blob, Parameter, Symb
 /// <param name="Kind">Which sort of token.</param>
 /// <param name="Value">Without its quotes and escapes.</param>
 /// <param name="Span">As it was written.</param>
-internal sealed record Lexeme(LexemeKind Kind, string Value, Span Span);
+internal sealed record Lexeme(LexemeKind Kind, string Value, Span Span)
+{
+    /// <summary>A word in upper case or a symbol, else nothing.</summary>
+    public string Spelling { get; } = Kind is LexemeKind.Word or LexemeKind.Symbol ? Value.ToUpperInvariant() : "";
+}
 
 /// <summary>Reads tokens. Irony's own terminals cannot tell a keyword from a field of the same name.</summary>
 internal static partial class Lexer
 {
     private const int MaxNameLength = 128;
 
+    public static List<Lexeme> ReadAll(SourceText source)
+    {
+        if (Types.ValueText.LoneSurrogateIn(source.Text) is { } half)
+            throw new Span(source, half, half + 1).Error(SqlStates.BadCharacter, "This is half of a surrogate pair.");
+
+        List<Lexeme> tokens = [];
+        for (var at = Skip(source, 0); at < source.Text.Length; at = Skip(source, tokens[^1].Span.End))
+            tokens.Add(Read(source, at));
+        return tokens;
+    }
+
     /// <summary>The position of the next token, past white space and comments.</summary>
-    public static int Skip(SourceText source, int at)
+    private static int Skip(SourceText source, int at)
     {
         while (true)
         {
@@ -33,7 +48,7 @@ internal static partial class Lexer
         }
     }
 
-    public static Lexeme Read(SourceText source, int start)
+    private static Lexeme Read(SourceText source, int start)
     {
         var rest = source.Text.AsSpan(start);
         var lexeme = rest switch
@@ -141,7 +156,7 @@ internal static partial class Lexer
     [GeneratedRegex(@"\A(\?|\$[0-9]{1,9}|@[\p{L}\p{Nd}_]+)")]
     private static partial Regex Parameter();
 
-    [GeneratedRegex(@"\A(<>|<=|>=|!=|==|<<|>>|\|\||::|:=|[-+*/%^=<>(),.;&|~])")]
+    [GeneratedRegex(@"\A(<>|<=|>=|!=|==|<<|>>|\|\||::|:=|!?~\*?|[-+*/%^=<>(),.;&|{}])")]
     private static partial Regex Symbol();
 
     [GeneratedRegex(@"''|(\\x[0-9a-fA-F]{1,2})+|(\\[0-7]{1,3})+|\\u[0-9a-fA-F]{4}|\\U[0-9a-fA-F]{8}|\\.", RegexOptions.Singleline)]

@@ -2,25 +2,39 @@ using Irony.Parsing;
 
 namespace DocSql.Syntax;
 
-/// <summary>What one parse has met so far. The grammar is shared between threads, and keeps nothing.</summary>
-internal sealed class ParseState(SourceText source)
+/// <summary>The tokens of one text, and what its parse has met so far. The grammar is shared between threads, and keeps nothing.</summary>
+internal sealed class ParseState
 {
+    private readonly List<Lexeme> _tokens;
+    private readonly HashSet<int> _queryOpeners = [];
+    private int _at = -1;
     private int _positional;
 
-    public SourceText Source => source;
+    public ParseState(SourceText source)
+    {
+        (Source, _tokens) = (source, Lexer.ReadAll(source));
+        FindQueryOpeners();
+    }
+
+    public SourceText Source { get; }
 
     public List<Name> Tables { get; } = [];
 
     public List<ParameterExpression> Parameters { get; } = [];
 
-    /// <summary>The token being looked at, or null at the end of the text.</summary>
-    public Lexeme? Current { get; private set; }
+    public bool ListsTables { get; set; }
 
-    public Lexeme? Previous { get; private set; }
+    /// <summary>The token being looked at, or null at the end of the text.</summary>
+    public Lexeme? Current => Peek(0);
+
+    /// <summary>Whether the current token is a parenthesis that holds a query and nothing else.</summary>
+    public bool OpensQuery => _queryOpeners.Contains(_at);
 
     public static ParseState Of(ParsingContext context) => ((SqlParser)context.Parser).State;
 
-    public void Advance(Lexeme? next) => (Previous, Current) = (Current, next);
+    public Lexeme? Peek(int ahead) => _tokens.ElementAtOrDefault(_at + ahead);
+
+    public void Advance() => _at = Math.Min(_at + 1, _tokens.Count);
 
     public Name Table(Name name)
     {
@@ -32,5 +46,27 @@ internal sealed class ParseState(SourceText source)
     {
         Parameters.Add(new(token.Value == "?" ? $"${++_positional}" : token.Value));
         return Parameters[^1];
+    }
+
+    // In ((SELECT 1) + 1) and ((SELECT 1) UNION SELECT 2) the first parenthesis differs only in what follows the second.
+    private void FindQueryOpeners()
+    {
+        string Spelling(int at) => _tokens.ElementAtOrDefault(at)?.Spelling ?? "";
+
+        var open = new Stack<int>();
+        for (var at = 0; at < _tokens.Count; at++)
+        {
+            if (Spelling(at) == "(")
+            {
+                open.Push(at);
+                if (Spelling(at + 1) is "SELECT" or "WITH" || (Spelling(at + 1), Spelling(at + 2)) is ("VALUES", "("))
+                    _queryOpeners.Add(at);
+            }
+            else if (Spelling(at) == ")" && open.TryPop(out var start) && _queryOpeners.Contains(start) && Spelling(start - 1) == "("
+                && Spelling(at + 1) is ")" or "UNION" or "INTERSECT" or "EXCEPT" or "ORDER" or "LIMIT" or "OFFSET" or "FETCH")
+            {
+                _queryOpeners.Add(start - 1);
+            }
+        }
     }
 }

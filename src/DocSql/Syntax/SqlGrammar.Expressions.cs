@@ -4,7 +4,11 @@ namespace DocSql.Syntax;
 
 internal sealed partial class SqlGrammar
 {
+    private static readonly string[] IntervalUnits = ["YEAR", "QUARTER", "MONTH", "WEEK", "DAY", "HOUR", "MINUTE", "SECOND"];
+
     private readonly Rule<Expression> _arithmetic = new("arithmetic");
+    private readonly Rule<Expression> _primary = new("operand");
+    private readonly Rule<Seq<Expression>> _expressions = new("expressions");
     private readonly Rule<Seq<Name>> _qualifiedName = new("qualified name");
     private readonly Rule<TypeName> _type = new("type");
 
@@ -12,98 +16,120 @@ internal sealed partial class SqlGrammar
     private void DefineExpressions()
     {
         var negation = new Rule<Expression>("negation");
-        var comparison = DefineComparisons();
+        Add(_expressions, Many(_expression));
         Add(_expression, Junction("OR", Junction("AND", negation)));
-        Add(negation, comparison);
+        Add(negation, DefineComparisons());
         Add(negation, ["NOT", negation], p => new UnaryExpression("NOT", p.Of(negation)));
 
         var signed = new Rule<Expression>("signed value");
-        Add(_arithmetic, Level(["+", "-"], Level(["*", "/", "%"], Level(["^"], Level(["||"], signed)))));
+        Add(_arithmetic, Level(["<<", ">>", "&", "|"], Level(["+", "-"], Level(["*", "/", "%"], Level(["^"], Level(["||"], signed))))));
 
-        var cast = new Rule<Expression>("value");
+        var (cast, plainType) = (new Rule<Expression>("value"), DefineTypes());
         Add(signed, cast);
-        foreach (var sign in new[] { "-", "+" })
+        foreach (var sign in new[] { "-", "+", "~" })
             Add(signed, [sign, signed], p => new UnaryExpression(sign, p.Of(signed)));
 
-        Add(cast, DefinePrimaries());
-        Add(cast, [cast, "::", _name], p => new CastExpression(p.Of(cast), new([p.Of(_name)], []) { Span = p.Of(_name).Span }, OrNull: false));
+        Add(cast, _primary);
+        Add(cast, [cast, "::", plainType], p => new CastExpression(p.Of(cast), p.Of(plainType), OrNull: false));
+        DefineLiterals();
+        DefinePrimaries();
+        DefineCalls();
     }
 
     private Rule<Expression> DefineComparisons()
     {
         var (test, value) = (new Rule<Expression>("comparison"), _arithmetic);
-        var compare = OneOf("comparison operator", ("=", "="), ("==", "="), ("<>", "<>"), ("!=", "<>"), ("<", "<"), ("<=", "<="), (">", ">"), (">=", ">="));
-        var not = OneOf("optional NOT", ("", false), ("NOT", true));
-        var truth = new Rule<Expression>("truth value");
-        var (items, escape) = (Many(_expression), Optional(value, "ESCAPE"));
-        foreach (var (word, known) in new (string, bool?)[] { ("NULL", null), ("TRUE", true), ("FALSE", false) })
-            Add(truth, [word], _ => new TruthLiteral(known));
+        var compare = OneOf(
+            "comparison operator", ("=", "="), ("==", "="), ("<>", "<>"), ("!=", "<>"), ("<", "<"), ("<=", "<="), (">", ">"), (">=", ">="));
+        var (not, all) = (OneOf("optional NOT", ("", false), ("NOT", true)), OneOf("ANY", ("ANY", false), ("SOME", false), ("ALL", true)));
+        var (like, escape) = (OneOf("LIKE", ("LIKE", "LIKE"), ("ILIKE", "ILIKE")), new Rule<Expression?>("escape"));
+        var matches = OneOf("GLOB", ("GLOB", "GLOB"), ("REGEXP", "REGEXP"));
+        Add(escape, [], _ => null);
+        Add(escape, ["ESCAPE", value], p => p.Of(value));
+        Add(escape, ["{", "ESCAPE", value, "}"], p => p.Of(value));
 
         Add(test, value);
         Add(test, [test, compare, value], p => new BinaryExpression(p.Of(compare), p.Of(test), p.Of(value)));
-        AddNegatable([test, "IS", not, truth], p => new IsExpression(p.Of(test), p.Of(truth)));
-        AddNegatable([test, not, "BETWEEN", value, "AND", value], p => new BetweenExpression(p.Of(test), p.Of(value), p.Of(value, 1)));
-        AddNegatable([test, not, "IN", "(", items, ")"], p => new InListExpression(p.Of(test), p.Of(items)));
-        AddNegatable([test, not, "LIKE", value, escape], p => new LikeExpression(p.Of(test), p.Of(value), p.Of(escape)));
+        Add(test, [test, compare, all, _subquery], p => new QuantifiedExpression(p.Of(test), p.Of(compare), p.Of(all), p.Of(_subquery)));
+        AddTest([test, "IS", not, value], p => new IsExpression(p.Of(test), p.Of(value)));
+        AddTest([test, "IS", not, "DISTINCT", "FROM", value], p => new BinaryExpression("IS DISTINCT FROM", p.Of(test), p.Of(value)));
+        AddTest([test, not, "BETWEEN", value, "AND", value], p => new BetweenExpression(p.Of(test), p.Of(value), p.Of(value, 1)));
+        AddTest([test, not, "IN", "(", _expressions, ")"], p => new InListExpression(p.Of(test), p.Of(_expressions)));
+        AddTest([test, not, "IN", _subquery], p => new QuantifiedExpression(p.Of(test), "=", IsAll: false, p.Of(_subquery)));
+        AddTest([test, not, like, value, escape], p => new LikeExpression(p.Of(like), p.Of(test), p.Of(value), p.Of(escape)));
+        AddTest([test, not, matches, value], p => new BinaryExpression(p.Of(matches), p.Of(test), p.Of(value)));
+        foreach (var symbol in new[] { "~", "~*", "!~", "!~*" })
+        {
+            var name = symbol.EndsWith('*') ? "~*" : "REGEXP";
+            Add(test, [test, symbol, value], p => Negated(symbol[0] == '!', new BinaryExpression(name, p.Of(test), p.Of(value)), p));
+        }
+
         return test;
 
-        void AddNegatable(object[] terms, Func<Parts, Expression> build) =>
-            Add(test, terms, p => p.Of(not) ? new UnaryExpression("NOT", build(p) with { Span = p.Of(test).Span }) : build(p));
+        void AddTest(object[] terms, Func<Parts, Expression> build) => Add(test, terms, p => Negated(p.Of(not), build(p), p));
+
+        Expression Negated(bool isNegated, Expression positive, Parts p) =>
+            isNegated ? new UnaryExpression("NOT", positive with { Span = p.Of(test).Span }) : positive;
     }
 
-    private Rule<Expression> DefinePrimaries()
+    private void DefineLiterals()
     {
-        var primary = new Rule<Expression>("operand");
+        Add(_primary, [_number], p => new NumberLiteral(p.Token(0).Value));
+        Add(_primary, [_text], p => new TextLiteral(p.Token(0).Value));
+        Add(_primary, [_blob], p => new BlobLiteral(Convert.FromHexString(p.Token(0).Value)));
+        Add(_primary, [_name, _text], p => new TypedLiteral(p.Of(_name), p.Token(1).Value));
+        foreach (var (word, known) in new (string, bool?)[] { ("NULL", null), ("TRUE", true), ("FALSE", false) })
+            Add(_primary, [word], _ => new TruthLiteral(known));
+
+        var unit = OneOf<string?>("unit", [("", null), .. IntervalUnits.Select(name => (name, (string?)name))]);
+        foreach (var amount in new[] { _text, _number })
+            Add(_primary, ["INTERVAL", amount, unit], p => new IntervalLiteral(p.Token(1).Value, p.Of(unit)));
+
+        // The escapes of ODBC.
+        Add(_primary, ["{", "FN", _expression, "}"], p => p.Of(_expression));
+        Add(_primary, ["{", _name, _text, "}"], p => new TypedLiteral(
+            p.Of(_name) with { Text = p.Of(_name).Word switch { "D" => "DATE", "T" => "TIME", "TS" => "TIMESTAMP", _ => p.Of(_name).Text } },
+            p.Token(2).Value));
+    }
+
+    private void DefinePrimaries()
+    {
         Add(_qualifiedName, [_name], p => [p.Of(_name)]);
         Add(_qualifiedName, [_qualifiedName, ".", _name], p => [.. p.Of(_qualifiedName), p.Of(_name)]);
-
-        Add(primary, [_qualifiedName], p => new NameExpression(p.Of(_qualifiedName)));
-        Add(primary, [_number], p => new NumberLiteral(p.Token(0).Value));
-        Add(primary, [_text], p => new TextLiteral(p.Token(0).Value));
-        Add(primary, [_blob], p => new BlobLiteral(Convert.FromHexString(p.Token(0).Value)));
-        Add(primary, [_name, _text], p => new TypedLiteral(p.Of(_name), p.Token(1).Value));
-        Add(primary, [_parameter], p => p.State.Parameter(p.Token(0)));
-        Add(primary, ["NULL"], _ => new TruthLiteral(null));
-        Add(primary, ["TRUE"], _ => new TruthLiteral(true));
-        Add(primary, ["FALSE"], _ => new TruthLiteral(false));
-        Add(primary, ["(", _expression, ")"], p => p.Of(_expression));
+        Add(_primary, [_qualifiedName], p => new NameExpression(p.Of(_qualifiedName)));
+        Add(_primary, [_parameter], p => p.State.Parameter(p.Token(0)));
+        Add(_primary, ["(", _expressions, ")"], p => p.Of(_expressions) is [var only] ? only : new RowExpression(p.Of(_expressions)));
+        Add(_primary, ["(", ")"], _ => new RowExpression([]));
+        Add(_primary, ["GROUPING", "SETS", "(", _expressions, ")"], p => new GroupingSets(p.Of(_expressions)));
 
         var branch = new Rule<(Expression, Expression)>("branch");
         var (subject, branches, otherwise) = (Optional(_expression), Many(branch, separator: null), Optional(_expression, "ELSE"));
         Add(branch, ["WHEN", _expression, "THEN", _expression], p => (p.Of(_expression), p.Of(_expression, 1)));
-        Add(primary, ["CASE", subject, branches, otherwise, "END"], p => new CaseExpression(p.Of(subject), p.Of(branches), p.Of(otherwise)));
-
-        DefineCasts(primary);
-        DefineCalls(primary);
-        return primary;
-    }
-
-    private void DefineCasts(Rule<Expression> primary)
-    {
-        var size = new Rule<string>("size");
-        var (words, sizes) = (Many(_name, separator: null), Many(size));
-        Add(size, [_number], p => p.Token(0).Value);
-        Add(_type, [words], p => new(p.Of(words), []));
-        Add(_type, [words, "(", sizes, ")"], p => new(p.Of(words), p.Of(sizes)));
+        Add(_primary, ["CASE", subject, branches, otherwise, "END"], p => new CaseExpression(p.Of(subject), p.Of(branches), p.Of(otherwise)));
 
         var orNull = OneOf("CAST", ("CAST", false), ("TRY_CAST", true));
-        Add(primary, [orNull, "(", _expression, "AS", _type, ")"], p => new CastExpression(p.Of(_expression), p.Of(_type), p.Of(orNull)));
+        Add(_primary, [orNull, "(", _expression, "AS", _type, ")"], p => new CastExpression(p.Of(_expression), p.Of(_type), p.Of(orNull)));
+
+        var ifNothing = new Rule<IfNothing?>("IF NOTHING");
+        Add(ifNothing, [], _ => null);
+        Add(ifNothing, ["IF", "NOTHING", "THROW"], _ => new(null, OrNull: false));
+        Add(ifNothing, ["IF", "NOTHING", _expression], p => new(p.Of(_expression), OrNull: false));
+        Add(ifNothing, ["IF", "NOTHING", "OR", "NULL", _expression], p => new(p.Of(_expression), OrNull: true));
+        Add(_primary, [_queryOpener, _query, ifNothing, ")"], p => new ScalarSubquery(p.Of(_query), p.Of(ifNothing)));
+        Add(_primary, ["EXISTS", _subquery], p => new ExistsExpression(p.Of(_subquery)));
     }
 
-    private void DefineCalls(Rule<Expression> primary)
+    /// <summary>Returns the rule for a type without a kind, which is all that can follow <c>::</c>.</summary>
+    private Rule<TypeName> DefineTypes()
     {
-        var (e, arguments) = (_expression, Many(_expression));
-        var distinct = OneOf("quantifier", ("ALL", false), ("DISTINCT", true));
-        Add(primary, [_name, "(", ")"], p => new CallExpression(p.Of(_name), []));
-        Add(primary, [_name, "(", "*", ")"], p => new CallExpression(p.Of(_name), [], IsStar: true));
-        Add(primary, [_name, "(", arguments, ")"], p => new CallExpression(p.Of(_name), p.Of(arguments)));
-        Add(primary, [_name, "(", distinct, arguments, ")"], p => new CallExpression(p.Of(_name), p.Of(arguments), p.Of(distinct)));
-        Add(primary, [_name, "(", e, "FROM", e, ")"], p => new CallExpression(p.Of(_name), [p.Of(e), p.Of(e, 1)]));
-        Add(primary, [_name, "(", e, "FROM", e, "FOR", e, ")"], p => new CallExpression(p.Of(_name), [p.Of(e), p.Of(e, 1), p.Of(e, 2)]));
-        Add(primary, [_name, "(", e, "TO", _name, ")"], p =>
-            new CallExpression(p.Of(_name), [p.Of(e), new NameExpression([p.Of(_name, 1)]) { Span = p.Of(_name, 1).Span }]));
-        Add(primary, ["POSITION", "(", _arithmetic, "IN", _arithmetic, ")"], p =>
-            new CallExpression(new("POSITION", IsQuoted: false, p.Token(0).Span), [p.Of(_arithmetic), p.Of(_arithmetic, 1)]));
+        var (plain, size) = (new Rule<TypeName>("plain type"), new Rule<string>("size"));
+        var more = OneOf("second word", ("", ""), ("PRECISION", " PRECISION"), ("VARYING", " VARYING"), ("INTEGER", " INTEGER"), ("INT", " INT"));
+        var (sizes, zone) = (Optional(Enclosed(Many(size))), OneOf("zone", ("", 0), ("WITH TIME ZONE", 0), ("WITHOUT TIME ZONE", 0)));
+        Add(size, [_number], p => p.Token(0).Value);
+        Add(plain, [_name, more, sizes, zone], p => new(p.Of(_name) with { Text = p.Of(_name).Text + p.Of(more) }, p.Of(sizes)));
+        Add(_type, plain);
+        Add(_type, [plain, "<", _name, ">"], p => p.Of(plain) with { Kind = p.Of(_name) });
+        return plain;
     }
 
     private Rule<Expression> Junction(string keyword, Rule<Expression> operand)

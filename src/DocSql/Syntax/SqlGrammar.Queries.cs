@@ -1,35 +1,44 @@
+using DocSql.Types;
+
 namespace DocSql.Syntax;
 
 internal sealed partial class SqlGrammar
 {
     private readonly Rule<Query> _query = new("query");
+    private readonly Rule<Query> _subquery = new("subquery");
+    private readonly Rule<Seq<OrderItem>> _orderBy = new("ORDER BY");
+    private readonly Rule<Seq<Name>> _columnNames = new("column names");
     private readonly Rule<Name> _table = new("table");
-    private readonly Rule<Name?> _alias = new("alias");
 
-    private Rule<Statement> DefineStatements()
-    {
-        DefineQuery();
-        var (script, statement) = (new Rule<Statement>("script"), new Rule<Statement>("statement"));
-        Add(statement, _query);
-        Add(statement, ["EXPLAIN", _query], p => new Explain(p.Of(_query)));
-        Add(statement, ["SHOW", "TABLES"], _ => new ShowTables());
-        Add(statement, ["SHOW", "COLUMNS", OneOf("FROM", ("FROM", true), ("IN", true)), _table], p => new ShowColumns(p.Of(_table)));
-        Add(script, statement);
-        Add(script, [script, ";"], p => p.Of(script));
-        return script;
-    }
-
-    private void DefineQuery()
+    private void DefineQueries()
     {
         var item = new Rule<OrderItem>("order item");
         var descending = OneOf("direction", ("", false), ("ASC", false), ("DESC", true));
         var nullsFirst = OneOf<bool?>("null order", ("", null), ("NULLS FIRST", true), ("NULLS LAST", false));
         Add(item, [_expression, descending, nullsFirst], p => new(p.Of(_expression), p.Of(descending), p.Of(nullsFirst)));
+        Add(_orderBy, Optional(Many(item), "ORDER", "BY"));
+        Add(_columnNames, Optional(Enclosed(Many(_name))));
 
+        var (named, with) = (new Rule<NamedQuery>("named query"), new Rule<With?>("WITH"));
+        var (recursive, queries) = (OneOf("RECURSIVE", ("", false), ("RECURSIVE", true)), Many(named));
+        Add(named, [_name, _columnNames, "AS", _subquery], p => new(p.Of(_name), p.Of(_columnNames), p.Of(_subquery)));
+        Add(with, [], _ => null);
+        Add(with, ["WITH", recursive, queries], p => new(p.Of(recursive), p.Of(queries)));
+
+        var (body, paging) = (DefineSetOperations(), DefinePaging());
+        Add(_query, [with, body, _orderBy, paging], p => new(p.Of(with), p.Of(body), p.Of(_orderBy), p.Of(paging).Limit, p.Of(paging).Offset));
+        Add(_subquery, [_queryOpener, _query, ")"], p => p.Of(_query));
+    }
+
+    private Rule<(Expression? Limit, Expression? Offset)> DefinePaging()
+    {
         var (limit, offset) = (new Rule<Expression?>("limit"), new Rule<Expression>("offset"));
+        var (rows, first) = (OneOf("ROWS", ("ROW", true), ("ROWS", true)), OneOf("FIRST", ("FETCH FIRST", true), ("FETCH NEXT", true)));
         Add(limit, ["LIMIT", _arithmetic], p => p.Of(_arithmetic));
         Add(limit, ["LIMIT", "ALL"], _ => null);
-        Add(offset, ["OFFSET", _arithmetic, OneOf("ROWS", ("", true), ("ROW", true), ("ROWS", true))], p => p.Of(_arithmetic));
+        Add(limit, [first, _arithmetic, rows, "ONLY"], p => p.Of(_arithmetic));
+        Add(limit, [first, rows, "ONLY"], _ => new NumberLiteral("1"));
+        Add(offset, ["OFFSET", _arithmetic, Optional(rows)], p => p.Of(_arithmetic));
 
         var paging = new Rule<(Expression? Limit, Expression? Offset)>("paging");
         Add(paging, [], _ => default);
@@ -37,35 +46,53 @@ internal sealed partial class SqlGrammar
         Add(paging, [offset], p => (null, p.Of(offset)));
         Add(paging, [limit, offset], p => (p.Of(limit), p.Of(offset)));
         Add(paging, [offset, limit], p => (p.Of(limit), p.Of(offset)));
+        return paging;
+    }
 
-        var (select, order) = (DefineSelect(), Optional(Many(item), "ORDER", "BY"));
-        Add(_query, [select, order, paging], p => new(p.Of(select), p.Of(order), p.Of(paging).Limit, p.Of(paging).Offset));
+    // INTERSECT binds more tightly than UNION and EXCEPT.
+    private Rule<QueryBody> DefineSetOperations()
+    {
+        var (body, term, arm) = (new Rule<QueryBody>("query body"), new Rule<QueryBody>("query term"), new Rule<QueryBody>("arm"));
+        var (all, rows) = (OneOf("ALL", ("", false), ("DISTINCT", false), ("ALL", true)), Many(Enclosed(_expressions)));
+        var looser = OneOf("UNION", ("UNION", SetOperator.Union), ("EXCEPT", SetOperator.Except));
+        Add(arm, DefineSelect());
+        Add(arm, _subquery);
+        Add(arm, ["VALUES", rows], p => new ValuesBody(p.Of(rows)));
+        Add(term, arm);
+        Add(term, [term, "INTERSECT", all, arm], p => new SetOperation(SetOperator.Intersect, p.Of(all), [p.Of(term), p.Of(arm)]));
+        Add(body, term);
+        Add(body, [body, looser, all, term], p =>
+            p.Of(body) is SetOperation { Operator: SetOperator.Union } run && (run.Operator, run.IsAll) == (p.Of(looser), p.Of(all))
+                ? run with { Arms = [.. run.Arms, p.Of(term)] }
+                : new SetOperation(p.Of(looser), p.Of(all), [p.Of(body), p.Of(term)]));
+        return body;
     }
 
     private Rule<Select> DefineSelect()
     {
-        Add(_alias, [], _ => null);
-        Add(_alias, [_name], p => p.Of(_name));
-        Add(_alias, ["AS", _name], p => p.Of(_name));
-
-        var item = new Rule<SelectItem>("select item");
+        var (alias, item) = (new Rule<Name>("alias"), new Rule<SelectItem>("select item"));
+        var label = Optional(alias);
+        Add(alias, _name);
+        Add(alias, ["AS", _name], p => p.Of(_name));
         Add(item, ["*"], _ => new StarItem(null));
         Add(item, [_qualifiedName, ".", "*"], p => new StarItem(p.Of(_qualifiedName)[^1]));
-        Add(item, [_expression, _alias], p => new ValueItem(p.Of(_expression), p.Of(_alias)));
+        Add(item, [_expression, label], p => new ValueItem(p.Of(_expression), p.Of(label)));
 
-        var select = new Rule<Select>("select");
+        var (select, window) = (new Rule<Select>("select"), new Rule<(Name, WindowSpec)>("named window"));
         var distinct = OneOf("optional quantifier", ("", false), ("ALL", false), ("DISTINCT", true));
-        var (items, from, where) = (Many(item), Optional(DefineSources(), "FROM"), Optional(_expression, "WHERE"));
-        var (groups, having) = (Optional(Many(_expression), "GROUP", "BY"), Optional(_expression, "HAVING"));
-        Add(select, ["SELECT", distinct, items, from, where, groups, having], p =>
-            new(p.Of(distinct), p.Of(items), p.Of(from), p.Of(where), p.Of(groups), p.Of(having)));
+        var (items, from, where) = (Many(item), Optional(DefineSources(alias), "FROM"), Optional(_expression, "WHERE"));
+        var (groups, having) = (Optional(_expressions, "GROUP", "BY"), Optional(_expression, "HAVING"));
+        var windows = Optional(Many(window), "WINDOW");
+        Add(window, [_name, "AS", _window], p => (p.Of(_name), p.Of(_window)));
+        Add(select, ["SELECT", distinct, items, from, where, groups, having, windows], p =>
+            new(p.Of(distinct), p.Of(items), p.Of(from), p.Of(where), p.Of(groups), p.Of(having)) { Windows = p.Of(windows) });
         return select;
     }
 
-    private Rule<Source> DefineSources()
+    private Rule<Source> DefineSources(Rule<Name> aliasName)
     {
         var (list, joined, primary) = (new Rule<Source>("sources"), new Rule<Source>("joined tables"), new Rule<Source>("source"));
-        var names = Many(_name);
+        var (alias, names) = (new Rule<Alias?>("table alias"), Enclosed(Many(_name)));
         var type = OneOf(
             "JOIN",
             ("JOIN", JoinType.Inner), ("INNER JOIN", JoinType.Inner),
@@ -74,14 +101,18 @@ internal sealed partial class SqlGrammar
             ("FULL JOIN", JoinType.Full), ("FULL OUTER JOIN", JoinType.Full));
         JoinSource Join(Parts p) => new(p.Of(type), p.Of(joined), p.Of(primary));
 
+        Add(alias, [], _ => null);
+        Add(alias, [aliasName, _columnNames], p => new(p.Of(aliasName), p.Of(_columnNames)));
         Add(_table, [_name], p => p.State.Table(p.Of(_name)));
-        Add(primary, [_table, _alias], p => new TableSource(p.Of(_table), p.Of(_alias)));
+        Add(primary, [_table, alias], p => new TableSource(p.Of(_table), p.Of(alias)));
+        Add(primary, [_subquery, alias], p => new QuerySource(p.Of(_subquery), p.Of(alias)));
         Add(primary, ["(", joined, ")"], p => p.Of(joined));
+        Add(primary, ["{", "OJ", joined, "}"], p => p.Of(joined));
         Add(joined, primary);
         Add(joined, [joined, "CROSS", "JOIN", primary], p => new JoinSource(JoinType.Inner, p.Of(joined), p.Of(primary)));
         Add(joined, [joined, "NATURAL", type, primary], p => Join(p) with { IsNatural = true });
         Add(joined, [joined, type, primary, "ON", _expression], p => Join(p) with { On = p.Of(_expression) });
-        Add(joined, [joined, type, primary, "USING", "(", names, ")"], p => Join(p) with { Using = p.Of(names) });
+        Add(joined, [joined, type, primary, "USING", names], p => Join(p) with { Using = p.Of(names) });
         Add(list, joined);
         Add(list, [list, ",", joined], p => new JoinSource(JoinType.Inner, p.Of(list), p.Of(joined)));
         return list;

@@ -2,23 +2,23 @@ using Irony.Parsing;
 
 namespace DocSql.Syntax;
 
-/// <summary>The tokens of the grammar. A keyword is one only where the grammar can take it, so <c>date</c> and <c>order</c> are names too.</summary>
+/// <summary>The tokens of the grammar. A keyword is one only where the grammar can take it, so <c>date</c> is a name too.</summary>
 internal sealed partial class SqlGrammar : TypedGrammar
 {
     // Taken as names, these would turn a slip into a baffling error further on.
-    private static readonly HashSet<string> Reserved = new(StringComparer.OrdinalIgnoreCase)
-    {
+    private static readonly HashSet<string> Reserved =
+    [
         "SELECT", "FROM", "WHERE", "HAVING", "JOIN", "ON", "AS", "AND", "OR", "NOT", "WHEN", "THEN", "ELSE",
         "UNION", "INTERSECT", "EXCEPT", "INTO",
-    };
-
-    private static readonly HashSet<string> KeywordsBeforeParenthesis = new(StringComparer.OrdinalIgnoreCase) { "CAST", "TRY_CAST", "POSITION" };
+    ];
 
     private readonly Terminal _identifier = new("a name");
     private readonly Terminal _number = new("a number");
     private readonly Terminal _text = new("text");
     private readonly Terminal _blob = new("a blob");
     private readonly Terminal _parameter = new("a parameter");
+    private readonly Terminal _queryOpener = new("a subquery");
+    private readonly Terminal _elseBeforeIf = new("ELSE IF");
     private readonly Terminal _unknown = new("unknown");
 
     private readonly Rule<Name> _name = new("name");
@@ -28,7 +28,8 @@ internal sealed partial class SqlGrammar : TypedGrammar
     {
         Add(_name, [_identifier], p => new Name(p.Token(0).Value, p.Token(0).Kind == LexemeKind.QuotedName, p.Token(0).Span));
         DefineExpressions();
-        Root = DefineStatements();
+        DefineQueries();
+        Root = DefineScript();
     }
 
     public Terminal Identifier => _identifier;
@@ -43,32 +44,38 @@ internal sealed partial class SqlGrammar : TypedGrammar
     public override Token TryMatch(ParsingContext context, ISourceStream source)
     {
         var state = ParseState.Of(context);
-        var start = Lexer.Skip(state.Source, source.Position);
-        state.Advance(start < state.Source.Text.Length ? Lexer.Read(state.Source, start) : null);
-        source.PreviewPosition = state.Current?.Span.End ?? start;
-        return source.CreateToken(state.Current is { } lexeme ? TerminalOf(lexeme, context) : Eof, state.Current);
+        state.Advance();
+        source.PreviewPosition = state.Current?.Span.End ?? state.Source.Text.Length;
+        return source.CreateToken(state.Current is { } lexeme ? TerminalOf(lexeme, state, context) : Eof, state.Current);
     }
 
-    private Terminal TerminalOf(Lexeme lexeme, ParsingContext context) => lexeme.Kind switch
+    // These stand where a name could, so the token after them decides.
+    private static bool LooksLikeKeyword(Lexeme word, ParseState state) => (word.Spelling, state.Peek(1)) switch
     {
-        LexemeKind.Word => KeywordOrName(lexeme, context),
+        ("CAST" or "TRY_CAST" or "POSITION" or "TRIM" or "EXISTS" or "ANY" or "SOME" or "FILTER", var next) => next?.Spelling == "(",
+        ("INTERVAL", var next) => next is { Kind: LexemeKind.Text or LexemeKind.Number },
+        ("GROUPING", var next) => next?.Spelling == "SETS",
+        ("UNBOUNDED", var next) => next?.Spelling is "PRECEDING" or "FOLLOWING",
+        ("CURRENT", var next) => next?.Spelling == "ROW",
+        ("WINDOW", _) => state.Peek(2)?.Spelling == "AS",
+        ("THROW", var next) => next?.Spelling == ")",
+
+        // A command must not seem to create anything.
+        ("CREATE", _) => state.Source.File is not null,
+        _ => true,
+    };
+
+    private Terminal TerminalOf(Lexeme lexeme, ParseState state, ParsingContext context) => lexeme.Kind switch
+    {
+        LexemeKind.Word when (lexeme.Spelling, state.Peek(1)?.Spelling) is ("ELSE", "IF") && context.Accepts(_elseBeforeIf) => _elseBeforeIf,
+        LexemeKind.Word when Fixed(lexeme.Value) is { } keyword && LooksLikeKeyword(lexeme, state) && context.Accepts(keyword) => keyword,
+        LexemeKind.Word => Reserved.Contains(lexeme.Spelling) && state.Peek(-1)?.Spelling is not ("." or "AS") ? _unknown : _identifier,
         LexemeKind.QuotedName => _identifier,
         LexemeKind.Number => _number,
         LexemeKind.Text => _text,
         LexemeKind.Blob => _blob,
         LexemeKind.Parameter => _parameter,
+        _ when state.OpensQuery && context.Accepts(_queryOpener) => _queryOpener,
         _ => Fixed(lexeme.Value) ?? _unknown,
     };
-
-    private Terminal KeywordOrName(Lexeme word, ParsingContext context)
-    {
-        var source = word.Span.Source;
-        if (KeywordsBeforeParenthesis.Contains(word.Value) && !source.Text.AsSpan(Lexer.Skip(source, word.Span.End)).StartsWith('('))
-            return _identifier;
-        if (Fixed(word.Value) is { } keyword && context.CurrentParserState.ExpectedTerminals.Contains(keyword))
-            return keyword;
-
-        var followsDotOrAs = ParseState.Of(context).Previous?.Span.Text.ToUpperInvariant() is "." or "AS";
-        return Reserved.Contains(word.Value) && !followsDotOrAs ? _unknown : _identifier;
-    }
 }

@@ -1,3 +1,4 @@
+using DocSql.Types;
 using Irony.Parsing;
 
 namespace DocSql.Syntax;
@@ -14,16 +15,16 @@ internal sealed class SqlParser : Parser
 
     public ParseState State { get; }
 
-    public static Script Read(string sql)
+    /// <param name="sql">The text of a command or of a model.</param>
+    /// <param name="modelFile">Where a model was read from. Null for a command.</param>
+    public static Script Read(string sql, string? modelFile = null)
     {
-        var parser = new SqlParser(new(sql));
-        if (Types.ValueText.LoneSurrogateIn(sql) is { } at)
-            throw new Span(parser.State.Source, at, at + 1).Error(SqlStates.BadCharacter, "This is half of a surrogate pair, and no character.");
+        var parser = new SqlParser(new(sql, modelFile));
 
         // The extra space makes Irony ask the grammar for the end of the text too.
         var tree = parser.Parse($"{sql} ");
-        return tree.Root?.Tag is Reduction { Value: Statement statement } && !tree.HasErrors()
-            ? new(statement, [.. parser.State.Tables], [.. parser.State.Parameters])
-            : throw SyntaxErrors.Explain(parser.State, tree.ParserMessages[0].ParserState, (SqlGrammar)Shared.Value.Grammar);
+        return tree.Root?.Tag is Reduction { Value: Seq<Statement> statements } && !tree.HasErrors()
+            ? new(statements, [.. parser.State.Tables], [.. parser.State.Parameters]) { ListsTables = parser.State.ListsTables }
+            : throw SyntaxErrors.Explain(parser.State, parser.Context, (SqlGrammar)Shared.Value.Grammar);
     }
 }

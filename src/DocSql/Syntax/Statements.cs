@@ -3,41 +3,51 @@ using DocSql.Types;
 namespace DocSql.Syntax;
 
 /// <summary>A parsed text, and the tables and parameters that it names.</summary>
-internal sealed record Script(Statement Statement, Seq<Name> Tables, Seq<ParameterExpression> Parameters);
+internal sealed record Script(Seq<Statement> Statements, Seq<Name> Tables, Seq<ParameterExpression> Parameters)
+{
+    /// <summary>Whether it has a SHOW TABLES, for which every collection must be discovered.</summary>
+    public bool ListsTables { get; init; }
+}
 
 internal abstract record Statement : Node;
 
-internal sealed record Query(Select Body, Seq<OrderItem> OrderBy, Expression? Limit, Expression? Offset) : Statement;
+internal sealed record QueryStatement(Query Query) : Statement;
 
-internal sealed record Explain(Query Query) : Statement;
+internal sealed record Explain(Query Query, bool Analyze) : Statement;
+
+internal sealed record Describe(Query Query) : Statement;
 
 internal sealed record ShowTables : Statement;
 
 internal sealed record ShowColumns(Name Table) : Statement;
 
-internal sealed record Select(
-    bool IsDistinct, Seq<SelectItem> Items, Source? From, Expression? Where, Seq<Expression> GroupBy, Expression? Having) : Node;
+internal sealed record DeclareVariables(Seq<Name> Names, Declared Type) : Statement;
 
-internal abstract record SelectItem : Node;
+/// <summary>The target is a name or a parameter.</summary>
+internal sealed record Assignment(Expression Target, Expression Value) : Statement;
 
-internal sealed record StarItem(Name? Table) : SelectItem;
+internal sealed record IfStatement(Seq<(Expression Test, Seq<Statement> Body)> Branches, Seq<Statement> Else) : Statement;
 
-internal sealed record ValueItem(Expression Value, Name? Alias) : SelectItem;
+internal sealed record CallStatement(Name Procedure, Seq<Expression> Arguments) : Statement;
 
-internal sealed record OrderItem(Expression Value, bool IsDescending, bool? NullsFirst) : Node;
+internal sealed record DeclareEnum(Name Name, TypeName Type, Seq<(Name Name, Expression? Value)> Members) : Statement;
 
-internal abstract record Source : Node;
+internal sealed record DeclareType(Name Name, Declared Type) : Statement;
 
-internal sealed record TableSource(Name Table, Name? Alias) : Source;
+/// <summary>Annotates a table that has been discovered. It creates nothing.</summary>
+internal sealed record CreateTable(Name Table, Seq<(Name Name, Declared Type)> Columns, Seq<Trait> Traits) : Statement;
 
-internal enum JoinType { Inner, Left, Right, Full }
+internal sealed record CreateView(NamedQuery View) : Statement;
 
-/// <summary>A comma and CROSS JOIN are inner joins without a condition.</summary>
-internal sealed record JoinSource(JoinType Type, Source Left, Source Right) : Source
-{
-    public Expression? On { get; init; }
+internal sealed record CreateProcedure(Name Name, Seq<ProcedureParameter> Parameters, Seq<Statement> Body) : Statement;
 
-    public Seq<Name> Using { get; init; }
+/// <summary>Such as <c>SET privacy.allow_case = true</c>.</summary>
+internal sealed record SetOption(Seq<Name> Name, Expression Value) : Statement;
 
-    public bool IsNatural { get; init; }
-}
+internal sealed record ProcedureParameter(Name Name, Declared Type, bool IsIn, bool IsOut) : Node;
+
+/// <summary>A type and what follows it. Only a column may leave the type out.</summary>
+internal sealed record Declared(TypeName? Type, Seq<Trait> Traits);
+
+/// <summary><c>NOT NULL</c>, <c>PRIMARY KEY</c>, <c>REFERENCES</c>, or an annotation such as <c>@sensitive</c>, in lower case.</summary>
+internal sealed record Trait(string Word, Name? Table = null, Name? Column = null) : Node;

@@ -12,31 +12,24 @@ internal static class SyntaxErrors
 
     private static readonly Dictionary<string, string> Unsupported = new()
     {
-        ["SELECT"] = "A subquery, or a second statement,",
-        ["UNION"] = "UNION",
-        ["INTERSECT"] = "INTERSECT",
-        ["EXCEPT"] = "EXCEPT",
-        ["WITH"] = "WITH",
-        ["VALUES"] = "VALUES",
-        ["OVER"] = "A window function",
-        ["FETCH"] = "FETCH",
+        ["LATERAL"] = "LATERAL is not supported. Use a subquery in the select list, or a window function.",
+        ["EXCLUDE"] = "EXCLUDE is not supported in a frame. Subtract the current row's value instead.",
+        ["TIES"] = "WITH TIES is not supported. Filter on RANK() instead.",
+        ["WITHIN"] = "WITHIN GROUP is not supported. Put ORDER BY inside the parentheses of STRING_AGG.",
+        ["MATCH"] = "MATCH is not supported. Use LIKE, GLOB or REGEXP.",
+        ["COLLATE"] = "COLLATE is not supported: text compares by code point. Use LOWER to ignore case.",
     };
 
-    public static DocSqlException Explain(ParseState state, ParserState parserState, SqlGrammar grammar)
+    public static DocSqlException Explain(ParseState state, ParsingContext context, SqlGrammar grammar)
     {
-        var (current, previous) = (WordOf(state.Current), WordOf(state.Previous));
-        var at = state.Current?.Span ?? new(state.Source, state.Previous?.Span.End ?? 0, state.Previous?.Span.End ?? 0);
-        var startsStatement = state.Previous is null or { Span.Text: ";" } || previous == "EXPLAIN";
-
-        if (current == "INTO" || (startsStatement && Writes.Contains(current)))
+        var (current, previous) = (WordOf(state.Current), WordOf(state.Peek(-1)));
+        var end = state.Peek(-1)?.Span.End ?? 0;
+        var at = state.Current?.Span ?? new(state.Source, end, end);
+        if (current == "INTO" || (Writes.Contains(current) && context.Accepts(grammar.Fixed("SELECT")!)))
             return at.Error(SqlStates.ReadOnly, $"DocSql only reads, so {current} is refused. Write with the MongoDB driver or mongosh.");
 
-        var feature = current == "SELECT" && state.Previous?.Span.Text is not ("(" or ";") ? null : Unsupported.GetValueOrDefault(current);
-        if ((feature ?? (previous == "SELECT" ? null : Unsupported.GetValueOrDefault(previous))) is { } unsupported)
-            return at.Error(SqlStates.NotSupported, $"{unsupported} is not supported. docs/sql.md lists what is.");
-
-        if (state is { Current: null, Previous: null })
-            return at.Error(SqlStates.Syntax, "There is no statement to run.");
+        if (new[] { current, previous, WordOf(state.Peek(1)) }.Select(Unsupported.GetValueOrDefault).FirstOrDefault(text => text is not null) is { } refusal)
+            return at.Error(SqlStates.NotSupported, refusal);
 
         var problem = state.Current switch
         {
@@ -44,23 +37,25 @@ internal static class SyntaxErrors
             { Kind: LexemeKind.Text or LexemeKind.Blob } => "Unexpected text.",
             _ => $"Unexpected '{at.Text}'.",
         };
-        return at.Error(SqlStates.Syntax, problem + (Misspelt(current) ?? Misspelt(previous) ?? Expectation(current, parserState, grammar)));
+        return at.Error(SqlStates.Syntax, problem + (Misspelt(current) ?? Misspelt(previous) ?? Expectation(current, context, grammar)));
     }
 
-    private static string WordOf(Lexeme? token) => token is { Kind: LexemeKind.Word } ? token.Value.ToUpperInvariant() : "";
+    private static string WordOf(Lexeme? token) => token is { Kind: LexemeKind.Word } ? token.Spelling : "";
 
     // A mistyped keyword passes for an alias, so the parser stops only at the token after it.
     private static string? Misspelt(string word) =>
         word.Length > 2 && Spelling.Nearest(word, Clauses, mostEdits: 1) is { } keyword && keyword != word ? $" Did you mean {keyword}?" : null;
 
-    private static string Expectation(string word, ParserState state, SqlGrammar grammar)
+    private static string Expectation(string word, ParsingContext context, SqlGrammar grammar)
     {
-        var expected = state.ExpectedTerminals;
+        var expected = context.CurrentParserState.ExpectedTerminals.Where(context.Accepts).ToList();
         var quoting = word != "" && expected.Contains(grammar.Identifier) ? $" To use {word} as a name, put it in double quotes." : "";
         if (expected.Contains(grammar.Number) && expected.Contains(grammar.Identifier))
             return $" Expected a value.{quoting}";
 
         var names = expected.Select(terminal => terminal == grammar.Eof ? "the end" : terminal.Name).Order(StringComparer.Ordinal).ToList();
-        return names.Count > 8 ? " Look for a missing comma, operator or parenthesis." : $" Expected {string.Join(" or ", names)}.{quoting}";
+        return names.Count > 8
+            ? " Look for a missing comma, operator, parenthesis or semicolon."
+            : $" Expected {string.Join(" or ", names)}.{quoting}";
     }
 }

@@ -73,6 +73,13 @@ internal abstract class TypedGrammar : Grammar
         return rule;
     }
 
+    protected Rule<T> Enclosed<T>(Rule<T> item)
+    {
+        var rule = new Rule<T>($"enclosed {item.Name}");
+        Add(rule, ["(", item, ")"], p => p.Of(item));
+        return rule;
+    }
+
     protected Rule<Seq<T>> Many<T>(Rule<T> item, string? separator = ",")
     {
         var (growing, rule) = (new Rule<List<T>>($"{item.Name}s"), new Rule<Seq<T>>($"{item.Name} list"));

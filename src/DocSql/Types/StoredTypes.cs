@@ -64,7 +64,7 @@ internal static class StoredTypeRules
         {
             StoredTypes.None => BaseType.Mixed,
             StoredTypes.String or StoredTypes.ObjectId or StoredTypes.Uuid => BaseType.Text,
-            _ when types.HasAny(StoredTypes.BinData) => BaseType.Binary,
+            _ when types.HasAny(StoredTypes.BinData) && !types.HasAny(StoredTypes.Other) => BaseType.Binary,
             _ when types.AreAll(StoredTypes.Date | StoredTypes.Timestamp) => BaseType.Timestamp,
             _ when types.AreAll(StoredTypes.Bool) => BaseType.Boolean,
             _ when types.AreAll(StoredTypes.Bool | StoredTypes.Int) => BaseType.Integer,
