@@ -6,6 +6,7 @@ internal static class SqlStates
     public const string UnableToConnect = "08001";
     public const string ConnectionFailure = "08006";
     public const string NotSupported = "0A000";
+    public const string TooManyRows = "21000";
     public const string BadData = "22000";
     public const string Overflow = "22003";
     public const string NullNotAllowed = "22004";
@@ -26,6 +27,7 @@ internal static class SqlStates
     public const string AmbiguousColumn = "42702";
     public const string UnknownColumn = "42703";
     public const string UnknownType = "42704";
+    public const string DuplicateName = "42710";
     public const string DuplicateAlias = "42712";
     public const string Grouping = "42803";
     public const string WrongType = "42804";
@@ -33,9 +35,13 @@ internal static class SqlStates
     public const string UnknownFunction = "42883";
     public const string UnknownTable = "42P01";
     public const string UnknownParameter = "42P02";
+    public const string BadDefinition = "42P16";
+    public const string BadRecursion = "42P19";
+    public const string BadWindow = "42P20";
     public const string OutOfMemory = "53200";
     public const string TooComplex = "54001";
     public const string PastLimit = "54000";
     public const string Cancelled = "57014";
     public const string ServerFailure = "58000";
+    public const string NoRows = "P0002";
 }

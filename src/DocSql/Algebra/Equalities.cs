@@ -3,6 +3,9 @@ using DocSql.Types;
 
 namespace DocSql.Algebra;
 
+/// <summary>Two values by which the rows of a join's sides can be looked up.</summary>
+internal sealed record JoinKey(Scalar Left, Scalar Right, bool NullsMatch);
+
 /// <summary>Which columns some tests say are equal, directly or through others.</summary>
 internal sealed class Equalities
 {
@@ -24,11 +27,15 @@ internal sealed class Equalities
             : null;
 
     /// <summary>The two sides of an equality that compares one input of a join with the other, or null.</summary>
-    public static (Scalar Left, Scalar Right)? Across(Scalar test, IReadOnlySet<Column> left, IReadOnlySet<Column> right) =>
-        test is not Call { Form: Form.Equal, Arguments: [var a, var b] } || !a.References.Any() || !b.References.Any() ? null
-        : a.UsesOnly(left) && b.UsesOnly(right) ? (a, b)
-        : b.UsesOnly(left) && a.UsesOnly(right) ? (b, a)
-        : null;
+    public static JoinKey? Across(Scalar test, IReadOnlySet<Column> left, IReadOnlySet<Column> right)
+    {
+        if (test is not Call { Form: Form.Equal or Form.Same, Arguments: [var a, var b] } equality || !a.References.Any() || !b.References.Any())
+            return null;
+
+        return a.UsesOnly(left) && b.UsesOnly(right) ? new(a, b, equality.Form == Form.Same)
+            : b.UsesOnly(left) && a.UsesOnly(right) ? new(b, a, equality.Form == Form.Same)
+            : null;
+    }
 
     public bool Hold(Column left, Column right) => Leader(left) == Leader(right);
 

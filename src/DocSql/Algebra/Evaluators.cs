@@ -9,12 +9,25 @@ namespace DocSql.Algebra;
 internal delegate Value Evaluator(Value[] row);
 
 /// <summary>Turns scalars into evaluators.</summary>
-/// <param name="compileAccess">Compiles what depends on the plan: a <see cref="ColumnRef"/> or a <see cref="Decode"/>.</param>
+/// <param name="compileAccess">Compiles what depends on the plan: a column, a stored value or a subquery.</param>
 internal sealed class Evaluators(Func<Scalar, Evaluator> compileAccess)
 {
     private static readonly Evaluators WithoutRow = new(scalar => throw new UnreachableException($"{scalar} is not constant."));
 
     public static Value Constant(Scalar scalar) => scalar is Literal literal ? literal.Value : WithoutRow.Compile(scalar)([]);
+
+    /// <summary>Null when it reads a row or a parameter, or fails.</summary>
+    public static Value? Known(Scalar scalar)
+    {
+        try
+        {
+            return scalar.Descendants.All(node => node is Literal or Call) ? Constant(scalar) : null;
+        }
+        catch (DocSqlException)
+        {
+            return null;
+        }
+    }
 
     public Evaluator Compile(Scalar scalar) => scalar switch
     {
@@ -33,6 +46,7 @@ internal sealed class Evaluators(Func<Scalar, Evaluator> compileAccess)
         Form.Not => row => operands[0](row) is { IsNull: false } value ? Value.Of(value.IsFalse) : Value.Null,
         Form.IsNull => row => Value.Of(operands[0](row).IsNull),
         Form.IsDocument => row => Value.Of(operands[0](row).AsStored.Type == BsonType.Document),
+        Form.Same => row => Value.Of(operands[0](row) == operands[1](row)),
         Form.Case => Case(operands),
         Form.Coalesce => Coalesce(operands),
         { IsComparison: true } form => row => operands[0](row) is { IsNull: false } left && operands[1](row) is { IsNull: false } right

@@ -20,6 +20,9 @@ internal static class PlanText
             + (aggregate.Keys is [] ? "" : $" by {List(aggregate.Keys.Select(key => key.Value))}"),
         Sort sort => $"Sort {string.Join(", ", sort.Keys.Select(key => Describe(key.Value) + (key.IsDescending ? " DESC" : "")))}",
         Limit limit => $"Limit {(limit.Take is null ? "all" : Describe(limit.Count))}{(limit.Skip > 0 ? $" offset {limit.Skip}" : "")}",
+        Window window => $"Window {string.Join(", ", window.Calls.Select(call => call.Column.Name))}",
+        Spool spool => "Read once" + (spool.Keys is [] ? "" : $" and look up by {List(spool.Keys.Select(key => key.Right))}"),
+        WorkTable => "Rows of the round before",
         _ => node.GetType().Name,
     };
 
@@ -29,6 +32,9 @@ internal static class PlanText
         Literal literal => ValueText.Literal(literal.Value, literal.Type.Base),
         Parameter parameter => parameter.Name,
         Decode decode => decode.Column.Name,
+        Subquery { Kind: SubqueryKind.In } inner => $"{Nested(inner.Argument)} IN (subquery)",
+        Subquery inner => inner.Kind == SubqueryKind.Exists ? "EXISTS (subquery)" : "(subquery)",
+        Call { Form: Form.In, Arguments.Count: > 20 } call => $"{Nested(call.Arguments[0])} IN ({call.Arguments.Count - 1} values)",
         Call { Form: Form.Not, Arguments: [Call { Form: Form.IsNull, Arguments: [var value] }] } => $"{Nested(value)} IS NOT NULL",
         Call { Form: Form.IsNull or Form.IsDocument } call => $"{Nested(call.Arguments[0])} {call.Function.Name}",
         Call { Form: Form.In } call => $"{Nested(call.Arguments[0])} IN ({List(call.Arguments[1..])})",
@@ -42,7 +48,7 @@ internal static class PlanText
         _ => scalar.GetType().Name,
     };
 
-    private static bool IsInfix(Call call) => call.Form is Form.And or Form.Or || (call.Arguments.Count == 2 && !char.IsLetter(call.Function.Name[0]));
+    private static bool IsInfix(Call call) => call.Form is Form.And or Form.Or or Form.Same || (call.Arguments.Count == 2 && !char.IsLetter(call.Function.Name[0]));
 
     private static string Nested(Scalar scalar) => scalar is Call call && IsInfix(call) ? $"({Describe(scalar)})" : Describe(scalar);
 

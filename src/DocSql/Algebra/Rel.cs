@@ -88,7 +88,11 @@ internal sealed record Join(JoinKind Kind, Rel Left, Rel Right, Scalar Condition
     public override Rel MapScalars(Func<Scalar, Scalar> map) => this with { Condition = map(Condition) };
 }
 
-internal sealed record AggregateCall(Column Column, AggregateFunction Function, Scalar Argument, bool IsDistinct);
+internal sealed record AggregateCall(Column Column, AggregateFunction Function, Scalar Argument, bool IsDistinct)
+{
+    /// <summary>The order in which it is given the values of a group.</summary>
+    public Seq<OrderKey> Order { get; init; }
+}
 
 /// <summary>A row for each group. Without keys it gives one row even for no input.</summary>
 internal sealed record Aggregate(Rel Input, Seq<Definition> Keys, Seq<AggregateCall> Calls) : UnaryRel(Input)
@@ -98,7 +102,11 @@ internal sealed record Aggregate(Rel Input, Seq<Definition> Keys, Seq<AggregateC
     public override Rel MapScalars(Func<Scalar, Scalar> map) => this with
     {
         Keys = Keys.Map(key => key with { Value = map(key.Value) }),
-        Calls = Calls.Map(call => call with { Argument = map(call.Argument) }),
+        Calls = Calls.Map(call => call with
+        {
+            Argument = map(call.Argument),
+            Order = call.Order.Map(key => key with { Value = map(key.Value) }),
+        }),
     };
 }
 

@@ -6,20 +6,44 @@ namespace DocSql.Algebra;
 /// <summary>Builds and takes apart scalars.</summary>
 internal static class Scalars
 {
+    // Their result measures what their operands do.
+    private static readonly HashSet<string> KeepKind =
+    [
+        "+", "-", "*", "/", "%", "MOD", "&", "|", "~", "<<", ">>", "ABS", "ROUND", "TRUNC", "FLOOR", "CEIL", "GREATEST", "LEAST",
+        "CASE", "COALESCE", "CAST", "NUMBER", "TIMESTAMP",
+    ];
+
+    /// <summary>Whether the operands of a function must agree in kind, which its result then has.</summary>
+    public static bool KeepsKind(this ScalarFunction function) => KeepKind.Contains(function.Name);
+
     /// <summary>Every call is made here, so this is where the type of a result follows from those of the arguments.</summary>
     public static Call Of(this ScalarFunction function, params Seq<Scalar> arguments)
     {
+        var results = arguments
+            .Where((_, i) => function.Form != Form.Case || i % 2 == 1 || i == arguments.Count - 1)
+            .Select(argument => argument.Type)
+            .ToList();
         var nullable = function.Form switch
         {
-            Form.IsNull or Form.IsDocument => false,
-            Form.Coalesce => arguments.All(argument => argument.Type.IsNullable),
-            Form.Case => arguments.Where((_, i) => i % 2 == 1 || i == arguments.Count - 1).Any(result => result.Type.IsNullable),
-            _ => arguments.Any(argument => argument.Type.IsNullable)
-                || function.CanGiveNull?.Invoke(arguments.Map(argument => (argument as Literal)?.Value)) == true,
+            Form.IsNull or Form.IsDocument or Form.Same => false,
+            Form.Coalesce => results.TrueForAll(type => type.IsNullable),
+            _ => results.Exists(type => type.IsNullable) || function.CanGiveNull?.Invoke(arguments.Map(Evaluators.Known)) == true,
         };
-        var numbers = function.Returns == BaseType.Mixed ? arguments.Max(argument => argument.Type.Numbers) : null;
-        return new(function, arguments, new(function.Returns, nullable) { Numbers = numbers });
+        return new(function, arguments, new(function.Returns, nullable)
+        {
+            Numbers = function.Returns == BaseType.Mixed ? results.Max(type => type.Numbers) : null,
+            Kind = function.KeepsKind() ? results.Find(type => type.Kind is not null)?.Kind : null,
+            Sensitivity = SensitivityOf(arguments),
+        });
     }
+
+    /// <summary>The type of a value that is one of these, which have one base type.</summary>
+    public static SqlType Either(params Seq<Scalar> values) =>
+        Forms.Coalesce(values[0].Type.Base).Of(values).Type.OrNull(values.Any(value => value.Type.IsNullable));
+
+    /// <summary>Whatever a sensitive value touches is sensitive.</summary>
+    public static Sensitivity? SensitivityOf(params IEnumerable<Scalar> values) =>
+        values.Select(value => value.Type.Sensitivity).FirstOrDefault(cause => cause is not null);
 
     public static Scalar And(params Seq<Scalar> tests) => tests switch { [] => Literal.True, [var only] => only, _ => Forms.And.Of(tests) };
 
@@ -61,7 +85,9 @@ internal static class Scalars
         public bool CanFail => scalar.Descendants.Any(node => node switch
         {
             Call { Form: Form.Like, Arguments: [_, _, Literal { Value.AsText: "" }] } => false,
-            Call call => call.Function.CanFail && call.References.Any(),
+            Call call => call.Function.CanFail && (call.Form == Form.Fail || call.References.Any()),
+            Subquery { IsCorrelated: true } inner =>
+                inner.Kind == SubqueryKind.Single || inner.Plan.Nodes.SelectMany(node => node.Scalars).Any(part => part.CanFail),
             _ => false,
         });
 
@@ -72,10 +98,13 @@ internal static class Scalars
             replace(scalar) ?? (scalar.Operands is [] ? scalar : scalar.WithOperands(scalar.Operands.Map(operand => operand.Replace(replace))));
 
         /// <summary>Puts what columns stand for in their place.</summary>
-        public Scalar Substitute(IReadOnlyDictionary<Column, Scalar> definitions) => scalar.Replace(node =>
-            node is ColumnRef { Fields: [] } reference && definitions.TryGetValue(reference.Column, out var value)
-                ? value with { Type = value.Type.OrNull(reference.Type.IsNullable) }
-                : null);
+        public Scalar Substitute(IReadOnlyDictionary<Column, Scalar> definitions) =>
+            scalar.Replace(node => node is ColumnRef { Fields: [] } reference ? definitions.GetValueOrDefault(reference.Column) : null);
+
+        /// <summary>The same value, for a row in which an outer join may have made any column NULL.</summary>
+        public Scalar MadeNullable => scalar is Literal or Parameter
+            ? scalar
+            : scalar.WithOperands(scalar.Operands.Map(operand => operand.MadeNullable)) with { Type = scalar.Type.OrNull() };
 
         /// <summary>Whether it is NULL whenever all of these columns are.</summary>
         public bool IsNullWithout(IReadOnlySet<Column> columns) => scalar switch

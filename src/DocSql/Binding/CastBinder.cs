@@ -6,37 +6,23 @@ using DocSql.Types;
 
 namespace DocSql.Binding;
 
-/// <summary>CAST, TRY_CAST and the names of types.</summary>
+/// <summary>CAST and TRY_CAST. The result has the kind of the type that is named, so a CAST is also how a kind is dropped.</summary>
 internal static class CastBinder
 {
-    private static readonly Dictionary<string, BaseType> TypeNames = new (BaseType Type, string Names)[]
+    public static Scalar Bind(Operand operand, TypeName name, SqlType target, bool orNull)
     {
-        (BaseType.Boolean, "BOOLEAN,BOOL"),
-        (BaseType.TinyInt, "TINYINT"),
-        (BaseType.SmallInt, "SMALLINT"),
-        (BaseType.Integer, "INTEGER,INT"),
-        (BaseType.BigInt, "BIGINT"),
-        (BaseType.Double, "DOUBLE,DOUBLE PRECISION,FLOAT,REAL"),
-        (BaseType.Decimal, "DECIMAL,DEC,NUMERIC"),
-        (BaseType.Text, "VARCHAR,CHAR,CHARACTER,CHARACTER VARYING,CHAR VARYING,TEXT"),
-        (BaseType.Binary, "VARBINARY,BINARY,BINARY VARYING"),
-        (BaseType.Date, "DATE"),
-        (BaseType.Time, "TIME"),
-        (BaseType.Timestamp, "TIMESTAMP"),
-    }.SelectMany(entry => entry.Names.Split(',').Select(name => (name, entry.Type))).ToDictionary(StringComparer.OrdinalIgnoreCase);
+        var value = Sized(Convert(operand, target.Base, orNull), name, orNull);
+        if (value.Type.Kind == target.Kind && target.Sensitivity is null && value is not Parameter)
+            return value;
 
-    public static BaseType TypeNamed(Seq<Name> words)
-    {
-        var name = string.Join(' ', words.Select(word => word.Text));
-        return TypeNames.TryGetValue(name, out var type)
-            ? type
-            : throw words[0].Span.Error(SqlStates.UnknownType, $"There is no type {Name.Quote(name)}.{Spelling.Suggest(name, TypeNames.Keys)}");
+        // A call of its own, since a column that is grouped by would forget a type that is merely put on it.
+        var same = Casts.Find(target.Base, target.Base)!.Of(value);
+        return same with { Type = same.Type.Tainted(target.Sensitivity) with { Kind = target.Kind } };
     }
 
-    public static Scalar Bind(Operand operand, TypeName name, bool orNull)
+    private static Scalar Sized(Scalar value, TypeName name, bool orNull)
     {
-        var type = TypeNamed(name.Words);
-        var value = Convert(operand, type, orNull);
+        var type = value.Type.Base;
         Seq<int> sizes = name.Sizes.Map(size => int.TryParse(size, NumberStyles.None, CultureInfo.InvariantCulture, out var n) ? n : -1);
         return (type, sizes) switch
         {

@@ -63,7 +63,7 @@ internal static class Coercion
     public static Scalar Cast(Scalar value, BaseType target) => value switch
     {
         _ when value.Type.Base == target => value,
-        Literal { Value.IsNull: true } => Literal.Null(target),
+        Literal { Value.IsNull: true } => value with { Type = value.Type with { Base = target } },
         Literal { Spelling: { } exact } when target == BaseType.Decimal && Numeric.Parse(exact) is { } number => Literal.Of(Value.Of(number), target),
         _ => Casts.Find(value.Type.Base, target)!.Of(value),
     };
@@ -73,7 +73,10 @@ internal static class Coercion
     {
         try
         {
-            return value is Call { Arguments: [Literal] } ? Literal.Of(Evaluators.Constant(value), value.Type.Base) : value;
+            return value is Call { Arguments: [Literal] }
+                && Literal.Of(Evaluators.Constant(value), value.Type.Base) is var known
+                ? known with { Type = known.Type with { Kind = value.Type.Kind, Sensitivity = value.Type.Sensitivity } }
+                : value;
         }
         catch (DocSqlException error)
         {
@@ -86,6 +89,7 @@ internal static class Coercion
     /// <summary>The alternatives of CASE or COALESCE, in one type that loses none of them.</summary>
     public static Seq<Scalar> Unify(Seq<Operand> operands)
     {
+        RequireOneKind(operands);
         var typed = operands.Where(operand => operand.Type != BaseType.Null).ToList();
         if (typed.Exists(operand => operand.Type == BaseType.Mixed) && !typed.TrueForAll(operand => operand.Type == BaseType.Mixed))
             return operands.Map(operand => operand.AsText());
@@ -97,6 +101,7 @@ internal static class Coercion
     /// <summary>Values that can be compared with each other. A column keeps its type where it can, so that its index is usable.</summary>
     public static Seq<Scalar> Comparable(Seq<Operand> operands)
     {
+        RequireOneKind(operands);
         var type = CommonType(operands) switch
         {
             BaseType.Mixed => BaseType.Text,
@@ -114,6 +119,19 @@ internal static class Coercion
         });
 
         static bool IsDoubleColumn(Operand operand) => operand.AsNumber().Type == BaseType.Double && operand.Value is not (Literal or Parameter);
+    }
+
+    /// <summary>A value with no kind goes with any.</summary>
+    public static void RequireOneKind(Seq<Operand> operands)
+    {
+        if (operands.Where(operand => operand.Value.Type.Kind is not null).DistinctBy(operand => operand.Value.Type.Kind).ToList()
+            is [var first, var other, ..])
+        {
+            throw other.Span.Error(
+                SqlStates.WrongType,
+                $"The kind <{other.Value.Type.Kind}> does not go with <{first.Value.Type.Kind}>. If they are meant to mix, "
+                + $"drop one kind with CAST(… AS {other.Type.SqlName}).");
+        }
     }
 
     private static BaseType CommonType(Seq<Operand> operands)

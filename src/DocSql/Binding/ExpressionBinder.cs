@@ -7,22 +7,40 @@ using DocSql.Types;
 namespace DocSql.Binding;
 
 /// <summary>Gives an expression its columns and its types.</summary>
-/// <param name="Context">The catalog and the parameters.</param>
+/// <param name="Context">The catalog, the variables and the enclosing queries.</param>
 /// <param name="Scope">The columns that it can name.</param>
 /// <param name="Clause">Where it stands, for errors.</param>
 internal sealed record ExpressionBinder(BindingContext Context, Scope Scope, string Clause)
 {
+    private static readonly Dictionary<string, ScalarFunction> Comparisons =
+        new[] { Forms.Equal, Forms.NotEqual, Forms.Less, Forms.LessOrEqual, Forms.Greater, Forms.GreaterOrEqual }.ToDictionary(test => test.Name);
+
+    // A subquery that GROUP BY names by its alias or position must be the same value there as in the select list.
+    private readonly Dictionary<Expression, Scalar> _subqueries = new(ReferenceEqualityComparer.Instance);
+
     /// <summary>Collects aggregates. Null where none may stand.</summary>
     public Grouping? Grouping { get; init; }
 
+    /// <summary>Collects window functions. Null where none may stand.</summary>
+    public Windowing? Windowing { get; init; }
+
     /// <summary>The select list, for names that are no column.</summary>
     public Seq<ValueItem> Aliases { get; init; }
+
+    /// <summary>Whether a subquery that gives no row is an error, as it is outside a query.</summary>
+    public bool RequiresRows { get; init; }
 
     public Operand Bind(Expression expression) => new(BindValue(expression), expression.Span);
 
     public Scalar BindTest(Expression? expression) => expression is null ? Literal.True : Bind(expression).AsTest();
 
-    public static Scalar Compare(ScalarFunction comparison, Operand left, Operand right) => comparison.Of(Coercion.Comparable([left, right]));
+    public static Call Compare(ScalarFunction comparison, Operand left, Operand right)
+    {
+        var operands = Coercion.Comparable([left, right]);
+        return operands[0].Type.Base != BaseType.Binary || comparison.Form is Form.Equal or Form.NotEqual or Form.Same
+            ? comparison.Of(operands)
+            : throw left.Span.Error(SqlStates.WrongType, $"VARBINARY has no order, so {comparison.Name} does not take it. Use = or <>.");
+    }
 
     private Scalar BindValue(Expression expression) => expression switch
     {
@@ -33,23 +51,30 @@ internal sealed record ExpressionBinder(BindingContext Context, Scope Scope, str
         TruthLiteral { Value: { } truth } => truth ? Literal.True : Literal.False,
         TruthLiteral => Literal.Null(BaseType.Null),
         TypedLiteral typed => BindTypedLiteral(typed),
-        ParameterExpression parameter => new Parameter(parameter.Name, Context.Parameters[parameter.Name]),
+        ParameterExpression parameter => Context.Values.GetValueOrDefault(parameter.Name) ?? throw parameter.Span.Error(
+            SqlStates.UnknownParameter, $"No value was given for the parameter {parameter.Name}. Add it to the command."),
         UnaryExpression unary => BindUnary(unary),
         BinaryExpression binary => BindBinary(binary),
         JunctionExpression junction => (junction.IsAnd ? Forms.And : Forms.Or).Of(junction.Operands.Map(BindTest)),
-        IsExpression { Right: TruthLiteral { Value: null } } test => Forms.IsNull.Of(BindValue(test.Left)),
-        IsExpression test => BindIsTruth(test),
+        IsExpression test => BindIs(test),
         BetweenExpression between when Bind(between.Value) is var value => Scalars.And(
             Compare(Forms.GreaterOrEqual, value, Bind(between.Low)), Compare(Forms.LessOrEqual, value, Bind(between.High))),
         InListExpression list => BindInList(list),
-        LikeExpression like => LikePattern.Like.Of(
-            Bind(like.Value).To(BaseType.Text), Bind(like.Pattern).To(BaseType.Text), like.Escape is null ? Literals.Text("") : Bind(like.Escape).To(BaseType.Text)),
+        LikeExpression like => BindLike(like),
         CaseExpression choice => BindCase(choice),
-        CastExpression cast => CastBinder.Bind(Bind(cast.Value), cast.Type, cast.OrNull),
+        CastExpression cast => CastBinder.Bind(Bind(cast.Value), cast.Type, Context.Declarations.Resolve(cast.Type), cast.OrNull),
         CallExpression call => new CallBinder(this, call).Bind(),
+        ScalarSubquery single => Once(single, () => new SubqueryBinder(this, single.Query).Single(single.IfNothing)),
+        ExistsExpression exists => Once(exists, () => new SubqueryBinder(this, exists.Query).Exists()),
+        QuantifiedExpression any => Once(any, () => new SubqueryBinder(this, any.Query).Quantified(any.Value, Comparisons[any.Operator], any.IsAll)),
+        RowExpression or GroupingSets => throw expression.Span.Error(SqlStates.Syntax, "One value is needed here, not a list."),
+        IntervalLiteral => throw expression.Span.Error(SqlStates.NotSupported, "An interval is not supported. Use TIMESTAMPADD."),
         _ => throw new UnreachableException(),
     };
 
+    private Scalar Once(Expression subquery, Func<Scalar> bind) => _subqueries.GetValueOrDefault(subquery) ?? (_subqueries[subquery] = bind());
+
+    // The nearest query's columns come first, then its aliases, then those further out, then variables and enums.
     private Scalar BindName(NameExpression name)
     {
         if (name.Parts is [var word])
@@ -60,51 +85,83 @@ internal sealed record ExpressionBinder(BindingContext Context, Scope Scope, str
                 return (this with { Aliases = [] }).BindValue(aliased.Value);
         }
 
-        var column = Scope.Column(name.Parts).Value;
-        Grouping?.NoteUse(column, name.Span);
+        var owner = this;
+        while (owner is not null && !owner.Scope.Claims(name.Parts))
+            owner = owner.Context.Outer;
+        if (owner is null && Declared(name.Parts) is { } declared)
+            return declared;
+
+        var column = (owner ?? this).Scope.Column(name.Parts).Value;
+        owner?.Grouping?.NoteUse(column, name.Span);
         return column;
     }
 
+    private Scalar? Declared(Seq<Name> parts) => parts switch
+    {
+        [{ Text: not ['@' or '$', ..] } variable] => Context.Values.GetValueOrDefault(variable.Text),
+        [var type, var member] when Context.Declarations.Enums.TryGetValue(type.Text, out var members) =>
+            members.GetValueOrDefault(member.Text) ?? throw member.Span.Error(
+                SqlStates.UnknownColumn, $"The enum {type} has no member {member}.{Spelling.Suggest(member.Text, members.Keys)}"),
+        _ => null,
+    };
+
     private Scalar BindTypedLiteral(TypedLiteral literal) => Scope.Has(literal.Type) && literal.Type.Word is not ("DATE" or "TIME" or "TIMESTAMP")
         ? throw literal.Span.Error(SqlStates.Syntax, "Text follows a column. Put an operator between them, or write an alias in double quotes.")
-        : Coercion.Folded(Coercion.Cast(Literals.Text(literal.Text), CastBinder.TypeNamed([literal.Type])), literal.Span);
+        : Coercion.Folded(Coercion.Cast(Literals.Text(literal.Text), Declarations.None.Resolve(new TypeName(literal.Type)).Base), literal.Span);
 
     private Scalar BindUnary(UnaryExpression unary) => unary switch
     {
         { Operator: "NOT" } => Forms.Not.Of(BindTest(unary.Operand)),
         { Operator: "-", Operand: NumberLiteral { Text: "9223372036854775808" } } => Literals.Integer(long.MinValue),
-        { Operator: "-", Operand: NumberLiteral number } when BindValue(number) is Literal { Spelling: { } real } => Literals.Number($"-{real}", unary.Span),
+        { Operator: "-", Operand: NumberLiteral number } when BindValue(number) is Literal { Spelling: { } real } =>
+            Literals.Number($"-{real}", unary.Span),
         { Operator: "+" } when Bind(unary.Operand).AsNumber() is var number => number.To(number.Type.IsNumber ? number.Type : BaseType.Integer),
         _ => Overloads.Resolve(unary.Operator, FunctionRegistry.Find(unary.Operator), [Bind(unary.Operand)], unary.Span),
     };
 
     private Scalar BindBinary(BinaryExpression binary)
     {
+        if (binary is { Operator: "=" or "<>", Left: RowExpression ours, Right: RowExpression theirs })
+            return binary.Operator == "=" ? RowsEqual(ours, theirs) : Forms.Not.Of(RowsEqual(ours, theirs));
+
         var (left, right) = (Bind(binary.Left), Bind(binary.Right));
         return binary.Operator switch
         {
-            "=" => Compare(Forms.Equal, left, right),
-            "<>" => Compare(Forms.NotEqual, left, right),
-            "<" => Compare(Forms.Less, left, right),
-            "<=" => Compare(Forms.LessOrEqual, left, right),
-            ">" => Compare(Forms.Greater, left, right),
-            ">=" => Compare(Forms.GreaterOrEqual, left, right),
+            var symbol when Comparisons.TryGetValue(symbol, out var comparison) => Compare(comparison, left, right),
+            "IS DISTINCT FROM" => Forms.Not.Of(Compare(Forms.Same, left, right)),
             "||" => Texts.Concatenate.Of(left.AsText(), right.AsText()),
             var symbol => Overloads.Resolve(symbol, FunctionRegistry.Find(symbol), [left, right], binary.Span),
         };
     }
 
-    private Call BindIsTruth(IsExpression test)
+    private Scalar RowsEqual(RowExpression ours, Expression other) => other is RowExpression theirs && theirs.Items.Count == ours.Items.Count
+        ? Scalars.And([.. ours.Items.Zip(theirs.Items, (left, right) => Compare(Forms.Equal, Bind(left), Bind(right)))])
+        : throw other.Span.Error(SqlStates.Syntax, $"A list of {ours.Items.Count} values is needed here.");
+
+    private Call BindIs(IsExpression test) => test.Right switch
     {
-        var value = BindTest(test.Left);
-        return Forms.Case(BaseType.Boolean).Of(test.Right is TruthLiteral { Value: true } ? value : Forms.Not.Of(value), Literal.True, Literal.False);
+        TruthLiteral { Value: null } or NameExpression { Parts: [{ Word: "UNKNOWN" }] } => Forms.IsNull.Of(BindValue(test.Left)),
+        TruthLiteral { Value: var wanted } => Forms.Same.Of(BindTest(test.Left), wanted == true ? Literal.True : Literal.False),
+        var other => Compare(Forms.Same, Bind(test.Left), Bind(other)),
+    };
+
+    private Call BindLike(LikeExpression like)
+    {
+        Seq<Operand> operands = [Bind(like.Value), Bind(like.Pattern), like.Escape is null ? new(Literals.Text(""), like.Span) : Bind(like.Escape)];
+        return like.Operator == "LIKE"
+            ? LikePattern.Like.Of(operands.Map(operand => operand.To(BaseType.Text)))
+            : LikePattern.Like.Of(operands.Map<Scalar>(operand => LetterCase.Lower.Of(operand.To(BaseType.Text))));
     }
 
     // Each item is compared as it would be alone, so a mixed field meets numbers as a number and text as text.
     private Scalar BindInList(InListExpression list)
     {
-        var value = Bind(list.Value);
-        var pairs = list.Items.Select(item => Coercion.Comparable([value, Bind(item)]));
+        if (list.Value is RowExpression row)
+            return Scalars.Or(list.Items.Map(item => RowsEqual(row, item)));
+
+        var (value, items) = (Bind(list.Value), list.Items.Map(Bind));
+        Coercion.RequireOneKind([value, .. items]);
+        var pairs = items.Select(item => Coercion.Comparable([value, item]));
         return Scalars.Or([.. pairs.GroupBy(pair => pair[0]).Select(group => Forms.In.Of([group.Key, .. group.Select(pair => pair[1])]))]);
     }
 

@@ -8,15 +8,28 @@ namespace DocSql.Binding;
 /// <summary>Collects the keys and aggregates of one SELECT, and restates its expressions over the groups.</summary>
 internal sealed class Grouping
 {
-    private readonly List<Definition> _keys = [];
+    private readonly OrderedDictionary<Scalar, Column> _keys = [];
     private readonly List<AggregateCall> _calls = [];
-    private readonly Dictionary<Scalar, Scalar> _grouped = [];
+    private readonly List<(Column Column, Seq<Scalar> Keys)> _indicators = [];
     private readonly Dictionary<Column, Span> _firstUse = [];
+    private Seq<Seq<Scalar>> _sets = [[]];
 
     public bool HasAggregates => _calls is not [];
 
+    /// <summary>Whether a group can be empty, which only that of a set without keys can.</summary>
+    public bool MayBeEmpty => _sets.Contains([]);
+
     /// <summary>What tells values apart in GROUP BY and DISTINCT.</summary>
     public static Scalar KeyOf(Scalar value) => value.Type.Base == BaseType.Mixed ? MixedValues.GroupKey.Of(value) : value;
+
+    public void GroupBy(Seq<Seq<Scalar>> sets)
+    {
+        _sets = sets;
+        foreach (var key in sets.SelectMany(set => set))
+            _keys.TryAdd(key, new(PlanText.Describe(key), key.Type.OrNull(!IsInEverySet(key))));
+    }
+
+    public bool IsInEverySet(Scalar key) => _sets.All(set => set.Contains(key));
 
     public void NoteUse(Scalar value, Span span)
     {
@@ -24,50 +37,69 @@ internal sealed class Grouping
             _firstUse.TryAdd(reference.Column, span);
     }
 
-    public ColumnRef Add(AggregateFunction function, Scalar argument, CallExpression call) =>
-        Add(function, argument, call.IsDistinct && !function.Picks, call.Span.Text);
-
-    public void AddKey(Scalar value)
+    /// <summary>Gives the column of an equal call, if there is one.</summary>
+    public ColumnRef Add(AggregateCall call)
     {
-        if (_grouped.ContainsKey(value))
-            return;
+        if (_calls.Find(other => other with { Column = call.Column } == call) is { } same)
+            return same.Column.Ref with { Type = call.Column.Type };
 
-        // A group of a mixed field is stood for by its least member, which still has a type to be sorted by.
-        var name = PlanText.Describe(value);
-        _keys.Add(Definition.Of(name, KeyOf(value)));
-        _grouped[value] = value.Type.Base == BaseType.Mixed
-            ? Add(AggregateFunction.Min(BaseType.Mixed), value, isDistinct: false, name)
-            : _keys[^1].Column.Ref;
+        _calls.Add(call);
+        return call.Column.Ref;
     }
 
-    public bool IsKey(Column column) => _grouped.ContainsKey(column.Ref);
+    /// <summary>GROUPING: a bit for each key, set in the rows that are not grouped by it.</summary>
+    public ColumnRef Indicate(Seq<Operand> keys)
+    {
+        if (keys.FirstOrDefault(key => !_keys.ContainsKey(key.Value)) is { } stray)
+            throw stray.Span.Error(SqlStates.Grouping, "GROUPING takes only what is in GROUP BY.");
+
+        var values = keys.Map(key => key.Value);
+        if (!_indicators.Exists(known => known.Keys == values))
+            _indicators.Add((new("GROUPING", new(BaseType.Integer, IsNullable: false)), values));
+        return _indicators.Find(known => known.Keys == values).Column.Ref;
+    }
 
     /// <summary>The same value, computed from a group.</summary>
     /// <param name="value">Bound over the rows.</param>
-    /// <param name="onUngrouped">Told of a column that is no key. It throws, unless the column may become one.</param>
-    public Scalar Restate(Scalar value, Action<Column, Span?> onUngrouped) => value.Replace(node =>
+    /// <param name="rowColumns">The columns of those rows.</param>
+    /// <param name="onUngrouped">Told of such a column that is no key. It throws, unless the column has one value in a group.</param>
+    public Scalar Restate(Scalar value, IReadOnlySet<Column> rowColumns, Action<Column, Span?> onUngrouped) => value.Replace(node =>
     {
-        if (node is ColumnRef reference && !_grouped.ContainsKey(node) && !_calls.Exists(call => call.Column == reference.Column))
-        {
-            onUngrouped(reference.Column, _firstUse.TryGetValue(reference.Column, out var span) ? span : null);
-            AddKey(reference);
-        }
+        if (_keys.TryGetValue(node, out var key) && (node is not (Literal or Parameter) || !IsInEverySet(node)))
+            return key.Ref;
+        if (node is not ColumnRef reference || !rowColumns.Contains(reference.Column))
+            return null;
 
-        return _grouped.GetValueOrDefault(node);
+        onUngrouped(reference.Column, _firstUse.TryGetValue(reference.Column, out var span) ? span : null);
+        return Add(Least(new(reference.Column.Name, reference.Type), reference));
     });
 
-    public Aggregate Over(Rel input) => new(input, [.. _keys], [.. _calls]);
-
-    private ColumnRef Add(AggregateFunction function, Scalar argument, bool isDistinct, string name)
+    /// <summary>Several sets are grouped one after the other, so that each can be a pipeline.</summary>
+    public Rel Over(Rel input)
     {
-        var call = _calls.Find(other => (other.Function, other.Argument, other.IsDistinct) == (function, argument, isDistinct));
-        if (call is null)
-        {
-            var type = function.Picks ? argument.Type : new(function.Returns, argument.Type.IsNullable);
-            type = function == AggregateFunction.Count ? type with { IsNullable = false } : type.OrNull(_keys is []);
-            _calls.Add(call = new(new(name, type), function, argument, isDistinct));
-        }
+        if (_sets is [var only] && _indicators is [])
+            return GroupedBy(input, only, column => column);
 
-        return call.Column.Ref;
+        Seq<Column> columns = [.. _keys.Values, .. _calls.Select(call => call.Column), .. _indicators.Select(indicator => indicator.Column)];
+        return new Union(_sets.Map<Rel>(set =>
+        {
+            Dictionary<Column, Scalar> values = _indicators.ToDictionary(
+                indicator => indicator.Column,
+                Scalar (indicator) => Literals.Integer(indicator.Keys.Aggregate(0L, (bits, key) => 2 * bits + (set.Contains(key) ? 0 : 1))));
+            var groups = GroupedBy(input, set, column => ((ColumnRef)(values[column] = new Column(column.Name, column.Type).Ref)).Column);
+            return new Project(groups, columns.Map(column => Definition.Of(column.Name, values.GetValueOrDefault(column, Literal.Null(column.Type.Base)))));
+        }), columns);
+    }
+
+    private static AggregateCall Least(Column column, Scalar value) => new(column, AggregateFunction.Min(value.Type.Base), value, IsDistinct: false);
+
+    // A group of a mixed field is stood for by its least member, which still has a type to be sorted by.
+    private Aggregate GroupedBy(Rel input, Seq<Scalar> set, Func<Column, Column> output)
+    {
+        var (mixed, plain) = set.Distinct().Partition(key => key.Type.Base == BaseType.Mixed);
+        return new(
+            input,
+            [.. plain.Select(key => new Definition(output(_keys[key]), key)), .. mixed.Select(key => Definition.Of(_keys[key].Name, KeyOf(key)))],
+            [.. _calls.Select(call => call with { Column = output(call.Column) }), .. mixed.Select(key => Least(output(_keys[key]), key))]);
     }
 }

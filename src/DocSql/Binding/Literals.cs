@@ -11,6 +11,23 @@ internal static class Literals
 
     public static Literal Integer(long value) => Literal.Of(Value.Of(value), BaseType.Integer.Holds(value) ? BaseType.Integer : BaseType.BigInt);
 
+    /// <summary>Computes a value now. It must need no row, variable or parameter.</summary>
+    public static Literal Constant(Operand operand)
+    {
+        if (!operand.Value.Descendants.All(node => node is Literal or Call))
+            throw operand.Span.Error(SqlStates.BadArgument, "A constant is needed here. It can use literals, enums and functions of them.");
+
+        try
+        {
+            var value = Evaluators.Constant(operand.Value);
+            return new(value, operand.Value.Type with { IsNullable = value.IsNull });
+        }
+        catch (DocSqlException error)
+        {
+            throw operand.Span.Error(error.SqlState, error.Message);
+        }
+    }
+
     /// <summary>The narrowest of INTEGER, BIGINT and DECIMAL for whole numbers, and DOUBLE for the rest.</summary>
     public static Literal Number(string text, Span span)
     {

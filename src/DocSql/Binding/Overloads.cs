@@ -13,7 +13,11 @@ internal static class Overloads
         Seq<ScalarFunction> all = [.. overloads];
         var candidates = all.Where(function => function.Parameters.Count == arguments.Count).ToList();
         if ((Best(arguments) ?? Best(arguments.Map(Approximated))) is { } call)
+        {
+            if (call.Function.KeepsKind())
+                Coercion.RequireOneKind(arguments);
             return call;
+        }
 
         static string Types(IEnumerable<BaseType> types) => $"({string.Join(", ", types.Select(type => type.SqlName))})";
         var accepted = string.Join(" or ", (candidates is [] ? all : [.. candidates]).Select(function => Types(function.Parameters)));

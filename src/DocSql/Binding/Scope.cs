@@ -34,6 +34,9 @@ internal sealed record Scope(Seq<NamedTable> Tables, Seq<NamedValue> Columns)
 
     public bool Has(Name column) => column.Matches(Columns, candidate => candidate.Name) is not [];
 
+    /// <summary>Whether a name is to be looked up here: a bare one that is a column, or one whose table is.</summary>
+    public bool Claims(Seq<Name> parts) => parts is [var column] ? Has(column) : parts[0].Matches(Tables, table => table.Alias.Text) is not [];
+
     public NamedTable Table(Name alias) => alias.Matches(Tables, table => table.Alias.Text) switch
     {
         [var table] => table,

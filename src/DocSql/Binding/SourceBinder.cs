@@ -2,6 +2,7 @@ using System.Diagnostics;
 using DocSql.Algebra;
 using DocSql.Functions;
 using DocSql.Syntax;
+using DocSql.Types;
 
 namespace DocSql.Binding;
 
@@ -11,6 +12,8 @@ internal sealed record TableUse(TableScan Scan, Name Alias);
 /// <summary>Binds one FROM clause.</summary>
 internal sealed class SourceBinder(BindingContext context)
 {
+    private const int MaxTables = 64;
+
     private readonly List<TableUse> _tables = [];
     private readonly List<Scalar> _conditions = [];
 
@@ -18,21 +21,47 @@ internal sealed class SourceBinder(BindingContext context)
 
     public IReadOnlyList<Scalar> Conditions => _conditions;
 
+    /// <summary>Null unless a sensitive value decides which rows there are.</summary>
+    public Sensitivity? Sensitivity { get; private set; }
+
+    public TableScan? TableOf(Column column) => _tables.Select(table => table.Scan).FirstOrDefault(scan => scan.Columns.Contains(column));
+
     public (Rel Plan, Scope Scope) Bind(Source? source) => source switch
     {
         null => (Values.OneRow, Scope.Empty),
+        TableSource { Table: var name } table when Named(name) is { } query => Derived(query, table.Alias ?? new(name, [])),
         TableSource table => BindTable(table),
+        QuerySource inner => Derived(QueryBinder.Bind(context, inner.Query).Via("a subquery"), inner.Alias),
         JoinSource join => BindJoin(join),
         _ => throw new UnreachableException(),
     };
+
+    private BoundQuery? Named(Name name) =>
+        name.Matches(context.NamedQueries, named => named.Name.Text) is [var innermost, ..] ? innermost.Bind(context).Via($"{innermost.Name}")
+        : context.Declarations.Views.TryGetValue(name.Text, out var found) && found is var (view, earlier)
+            ? QueryBinder.Bind(context.Within(name, earlier), view.Query).Renamed(view.Columns).Via($"the view {view.Name}")
+        : null;
+
+    private (Rel, Scope) Derived(BoundQuery query, Alias? alias)
+    {
+        Sensitivity ??= query.Rows;
+        return (query.Plan, alias is null ? new([], query.Values) : Scope.Of(alias.Name, query.Renamed(alias.Columns).Values));
+    }
 
     private (Rel, Scope) BindTable(TableSource source)
     {
         var table = context.Table(source.Table);
         var scan = new TableScan(table, table.Columns.Map(column => new Column(column.Name, column.Type)));
-        var alias = source.Alias ?? source.Table with { Text = table.Name };
+        var (alias, names) = source.Alias ?? new(source.Table with { Text = table.Name }, []);
+        if (names.Count > scan.Columns.Count)
+            throw names[^1].Span.Error(SqlStates.Syntax, $"There are {names.Count} names for {scan.Columns.Count} columns. Remove some.");
+
+        if (_tables.Count == MaxTables)
+            throw source.Span.Error(SqlStates.TooComplex, $"One FROM can name at most {MaxTables} tables. Move some into subqueries.");
+
         _tables.Add(new(scan, alias));
-        return (scan, Scope.Of(alias, scan.Columns.Map(column => new NamedValue(column.Name, column.Ref))));
+        Sensitivity ??= table.Sensitivity;
+        return (scan, Scope.Of(alias, [.. scan.Columns.Select((column, at) => new NamedValue(names.ElementAtOrDefault(at)?.Text ?? column.Name, column.Ref))]));
     }
 
     private (Rel, Scope) BindJoin(JoinSource join)
@@ -45,8 +74,9 @@ internal sealed class SourceBinder(BindingContext context)
         Operand Side(Scope scope, Name name) => new(scope.Column([name]).Value, name.Span);
         var condition = join.On is not null
             ? new ExpressionBinder(context, leftScope.Beside(rightScope), "ON").BindTest(join.On)
-            : Scalars.And(shared.Map(name => ExpressionBinder.Compare(Forms.Equal, Side(leftScope, name), Side(rightScope, name))));
+            : Scalars.And(shared.Map<Scalar>(name => ExpressionBinder.Compare(Forms.Equal, Side(leftScope, name), Side(rightScope, name))));
         _conditions.Add(condition);
+        Sensitivity ??= condition.Type.Sensitivity?.Via(join.On is null ? "USING" : "ON");
 
         var (outerLeft, outerRight) = (
             join.Type is JoinType.Right or JoinType.Full ? leftScope.OrNull() : leftScope,

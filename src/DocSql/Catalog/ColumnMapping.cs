@@ -9,6 +9,15 @@ namespace DocSql.Catalog;
 /// <param name="KeyLevel">0 for the document's key, n for the index in the nth array, null for any other column.</param>
 internal sealed record ColumnMapping(string Name, DocumentPath Path, SqlType Type, StoredTypes Stored, int? KeyLevel = null)
 {
+    /// <summary>Whether the model says that it names the person to be protected.</summary>
+    public bool IsUserId { get; init; }
+
+    /// <summary>Whether most of its values belong to one person. Null when the model does not say.</summary>
+    public bool? IsIsolating { get; init; }
+
+    /// <summary>The column that the model says its values are found in.</summary>
+    public (string Table, string Column)? References { get; init; }
+
     public bool IsIndex => KeyLevel > 0;
 
     public static ColumnMapping Index(string name, DocumentPath elements) =>

@@ -10,6 +10,12 @@ namespace DocSql.Catalog;
 /// <param name="Columns">In the order of <c>SELECT *</c>.</param>
 internal sealed record TableMapping(string Name, string Collection, DocumentPath Path, bool HoldsValues, Seq<ColumnMapping> Columns)
 {
+    /// <summary>Null unless the model makes its rows sensitive, so that even their number is.</summary>
+    public Sensitivity? Sensitivity { get; init; }
+
+    /// <summary>Whether the model says that it holds nothing about a person.</summary>
+    public bool IsPublic { get; init; }
+
     /// <summary>The column that holds a part of the key: 0 for <c>_id</c>, then 1, 2 … for the index in each array.</summary>
     public ColumnMapping? KeyColumn(int level) => Columns.FirstOrDefault(column => column.KeyLevel == level);
 

@@ -50,6 +50,32 @@ internal sealed class Distinct(Accumulator inner, Action<Value> onKept) : Accumu
     }
 }
 
+/// <summary>Welford's method, which does not subtract two large sums.</summary>
+internal sealed class Spread(bool ofSample) : Accumulator
+{
+    private long _count;
+    private double _mean;
+    private double _squares;
+
+    public override Value Result => _count - (ofSample ? 1 : 0) is > 0 and var freedom ? Value.Of(_squares / freedom) : Value.Null;
+
+    public override void Add(in Value value)
+    {
+        var distance = value.AsDouble - _mean;
+        _mean += distance / ++_count;
+        _squares = Checked.Real(_squares + distance * (value.AsDouble - _mean), _squares, value.AsDouble).AsDouble;
+    }
+}
+
+internal sealed class Joiner(string separator) : Accumulator
+{
+    private System.Text.StringBuilder? _text;
+
+    public override Value Result => _text is null ? Value.Null : Value.Of(_text.ToString());
+
+    public override void Add(in Value value) => _text = _text is null ? new(value.AsText) : _text.Append(separator).Append(value.AsText);
+}
+
 /// <summary>SUM and AVG.</summary>
 internal abstract class Total : Accumulator
 {

@@ -4,8 +4,12 @@ using static DocSql.Mql.Ops;
 
 namespace DocSql.Functions;
 
-/// <summary>An accumulator of <c>$group</c>. Applied to its own partial results, it gives the result of the whole.</summary>
-internal sealed record Accumulation(string Operator, Expr Input);
+/// <summary>An accumulator of <c>$group</c>.</summary>
+internal sealed record Accumulation(string Operator, Expr Input)
+{
+    /// <summary>Whether, applied to its own partial results, it gives the result of the whole.</summary>
+    public bool IsMergeable => Operator is "$sum" or "$min" or "$max";
+}
 
 /// <summary>An aggregate for one type of argument, with both of its implementations.</summary>
 /// <param name="Name">As SQL spells it.</param>
@@ -15,13 +19,14 @@ internal sealed record Accumulation(string Operator, Expr Input);
 internal sealed record AggregateFunction(
     string Name, BaseType Returns, Func<Accumulator> Start, Func<Expr, Func<Accumulation, Expr>, Expr> Lower)
 {
-    public static Seq<string> Names { get; } = ["COUNT", "SUM", "AVG", "MIN", "MAX"];
-
     /// <summary><c>COUNT(*)</c> counts a constant.</summary>
     public static AggregateFunction Count { get; } = new("COUNT", BaseType.BigInt, () => new Counter(), (x, group) => group(Counting(x)));
 
     /// <summary>Whether the result is one of the inputs.</summary>
     public bool Picks => Name is "MIN" or "MAX";
+
+    /// <summary>Whether the result depends on the order of the inputs.</summary>
+    public bool KeepsOrder => Name.StartsWith("STRING_AGG", StringComparison.Ordinal);
 
     // $sum of nothing is 0, and SUM of nothing is NULL.
     public static AggregateFunction Sum(BaseType type) => new(
@@ -45,6 +50,24 @@ internal sealed record AggregateFunction(
     public static AggregateFunction Min(BaseType type) => new("MIN", type, () => new Extreme(-1), (x, group) => group(new("$min", x)));
 
     public static AggregateFunction Max(BaseType type) => new("MAX", type, () => new Extreme(1), (x, group) => group(new("$max", x)));
+
+    /// <summary>The variance of a population, or of a sample, which needs two values.</summary>
+    public static AggregateFunction Variance(bool ofSample) => new(
+        ofSample ? "VAR_SAMP" : "VAR_POP",
+        BaseType.Double,
+        () => new Spread(ofSample),
+        (x, group) => Let(group(new(ofSample ? "$stdDevSamp" : "$stdDevPop", x)), deviation => Checked.Finite(Op("$multiply", deviation, deviation))));
+
+    public static AggregateFunction JoinedBy(string separator) => new(
+        $"STRING_AGG {separator}",
+        BaseType.Text,
+        () => new Joiner(separator),
+        (x, group) => Failing(Fold(group(new("$push", x)), Null, (all, next) =>
+            Switch([(IsNull(next), all), (IsNull(all), next)], Op("$concat", all, separator, next)))));
+
+    /// <summary>The same over each value once, for a window. No server has that.</summary>
+    public AggregateFunction OfDistinct() =>
+        new($"{Name} DISTINCT", Returns, () => new Distinct(Start(), _ => { }), (_, _) => Unsupported("DISTINCT over a window"));
 
     public bool Equals(AggregateFunction? other) => other is not null && (Name, Returns) == (other.Name, other.Returns);
 

@@ -25,6 +25,9 @@ internal static class Forms
 
     public static ScalarFunction IsNull { get; } = Test("IS NULL", Form.IsNull) with { IsStrict = false };
 
+    /// <summary>Equal, or both NULL.</summary>
+    public static ScalarFunction Same { get; } = Test("IS NOT DISTINCT FROM", Form.Same) with { IsStrict = false };
+
     /// <summary>The value, then the items of the list.</summary>
     public static ScalarFunction In { get; } = Test("IN", Form.In) with { IsStrict = false };
 

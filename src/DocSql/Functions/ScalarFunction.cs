@@ -10,7 +10,7 @@ internal enum Form
 {
     Ordinary,
     Equal, NotEqual, Less, LessOrEqual, Greater, GreaterOrEqual,
-    And, Or, Not, IsNull, In, Like, Case, Coalesce, IsDocument,
+    And, Or, Not, IsNull, In, Like, Case, Coalesce, IsDocument, Same, Fail,
 }
 
 /// <summary>One overload of a function or an operator, with both of its implementations.</summary>

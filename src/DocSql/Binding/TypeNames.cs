@@ -1,0 +1,65 @@
+using DocSql.Syntax;
+using DocSql.Types;
+
+namespace DocSql.Binding;
+
+/// <summary>The names of types: the built-in ones, and those that the model declares.</summary>
+internal static class TypeNames
+{
+    private static readonly Dictionary<string, BaseType> BuiltIn = new (BaseType Type, string Names)[]
+    {
+        (BaseType.Boolean, "BOOLEAN,BOOL"),
+        (BaseType.TinyInt, "TINYINT"),
+        (BaseType.SmallInt, "SMALLINT,INT2"),
+        (BaseType.Integer, "INTEGER,INT,INT4"),
+        (BaseType.BigInt, "BIGINT,LONG,LONG INTEGER,LONG INT,LONG_INT,LONG_INTEGER,INT8"),
+        (BaseType.Double, "DOUBLE,DOUBLE PRECISION,FLOAT,REAL,FLOAT4,FLOAT8"),
+        (BaseType.Decimal, "DECIMAL,DEC,NUMERIC"),
+        (BaseType.Text, "VARCHAR,CHAR,CHARACTER,CHARACTER VARYING,CHAR VARYING,TEXT"),
+        (BaseType.Binary, "VARBINARY,BINARY,BINARY VARYING,BLOB,BYTEA"),
+        (BaseType.Date, "DATE"),
+        (BaseType.Time, "TIME"),
+        (BaseType.Timestamp, "TIMESTAMP,TIMESTAMPTZ,DATETIME"),
+    }.SelectMany(entry => entry.Names.Split(',').Select(name => (name, entry.Type))).ToDictionary(StringComparer.OrdinalIgnoreCase);
+
+    public static bool IsBuiltIn(string name) => BuiltIn.ContainsKey(name);
+
+    public static SqlType Resolve(this Declarations declarations, TypeName name)
+    {
+        var text = name.Name.Text;
+        var type = BuiltIn.TryGetValue(text, out var builtIn) ? new(builtIn) : declarations.Types.GetValueOrDefault(text) ?? throw name.Name.Span.Error(
+            SqlStates.UnknownType, $"There is no type {name.Name}.{Spelling.Suggest(text, BuiltIn.Keys.Concat(declarations.Types.Keys))}");
+        var kind = name.Kind?.Text.ToLowerInvariant() ?? type.Kind;
+        return type.Kind is null || type.Kind == kind
+            ? type with { Kind = kind }
+            : throw name.Kind!.Span.Error(SqlStates.WrongType, $"{name.Name} already has the kind <{type.Kind}>. Leave this one out.");
+    }
+
+    /// <summary>The type of a variable, a parameter or a named type. Of the traits these take NOT NULL and @sensitive.</summary>
+    /// <param name="declarations">The named types.</param>
+    /// <param name="declared">As it was written.</param>
+    /// <param name="what">What has the type, for when a refusal names its source.</param>
+    public static SqlType Resolve(this Declarations declarations, Declared declared, string what)
+    {
+        RequireKnown(declared.Traits, "not null", "@sensitive");
+        var type = declarations.Resolve(declared.Type!);
+        return type with
+        {
+            IsNullable = type.IsNullable && !declared.Traits.Has("not null"),
+            Sensitivity = type.Sensitivity is not null || declared.Traits.Has("@sensitive") ? new(what) : null,
+        };
+    }
+
+    public static bool Has(this Seq<Trait> traits, string word) => traits.Any(trait => trait.Word == word);
+
+    /// <summary>A mistyped annotation must not leave something unprotected.</summary>
+    public static void RequireKnown(Seq<Trait> traits, params Seq<string> known)
+    {
+        if (traits.FirstOrDefault(trait => !known.Contains(trait.Word)) is { } stray)
+        {
+            throw stray.Span.Error(
+                SqlStates.BadDefinition,
+                $"{stray.Word} cannot stand here.{Spelling.Suggest(stray.Word, known, $" Choose from: {string.Join(", ", known)}.")}");
+        }
+    }
+}

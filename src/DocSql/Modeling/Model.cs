@@ -1,0 +1,70 @@
+using DocSql.Binding;
+using DocSql.Sources;
+using DocSql.Syntax;
+using DocSql.Types;
+
+namespace DocSql.Modeling;
+
+/// <summary>A model that has been checked against the tables.</summary>
+/// <param name="Context">The annotated tables, and all that the model declares.</param>
+/// <param name="Privacy">The settings of the anonymizer.</param>
+internal sealed record Model(BindingContext Context, PrivacySettings Privacy)
+{
+    /// <summary>The strictest access that it calls for.</summary>
+    public AccessLevel Access { get; } =
+        Context.Mapping.Tables.Any(table => table.Columns.Any(column => column.IsUserId)) ? AccessLevel.Anonymized
+        : Context.Mapping.Tables.Any(table => table.Columns.Any(column => column.Type.Sensitivity is not null)) ? AccessLevel.NonSensitive
+        : AccessLevel.Full;
+
+    /// <summary>Types come first, then tables, then views and procedures. Within each, a name must be declared before its use.</summary>
+    /// <param name="script">The model's text, parsed.</param>
+    /// <param name="context">The tables as they were discovered.</param>
+    /// <param name="collections">What the source holds, to tell which of its views show sensitive data.</param>
+    public static Model Bind(Script script, BindingContext context, Seq<CollectionInfo> collections)
+    {
+        var (privacy, statements) = (new PrivacySettings(), script.Statements);
+        foreach (var statement in statements)
+        {
+            (context, privacy) = statement switch
+            {
+                DeclareEnum enumeration => (context with { Declarations = NamedTypes.Declare(enumeration, context) }, privacy),
+                DeclareType type => (context with { Declarations = NamedTypes.Declare(type, context.Declarations) }, privacy),
+                SetOption option => (context, privacy.With(option, context)),
+                CreateTable or CreateView or CreateProcedure => (context, privacy),
+                _ => throw statement.Span.Error(
+                    SqlStates.BadDefinition, "A model holds DECLARE ENUM, DECLARE … TYPE, CREATE TABLE, CREATE VIEW, CREATE PROC and SET privacy.… alone."),
+            };
+        }
+
+        context = context with { Mapping = new TableAnnotations(context).Apply([.. statements.OfType<CreateTable>()], collections) };
+        foreach (var statement in statements)
+        {
+            context = statement switch
+            {
+                CreateView create => Declare(create.View, context),
+                CreateProcedure procedure => Declare(procedure, context),
+                _ => context,
+            };
+        }
+
+        return new(context, privacy);
+    }
+
+    private static BindingContext Declare(NamedQuery view, BindingContext context)
+    {
+        var (name, earlier) = (view.Name, context.Declarations);
+        name.RequireNew([.. earlier.Views.Keys, .. context.Mapping.Tables.Select(table => table.Name), .. context.Mapping.Undiscovered]);
+        var columns = QueryBinder.Bind(context, view.Query).Renamed(view.Columns).Columns;
+        return columns.GroupBy(column => column.Name).FirstOrDefault(same => same.Count() > 1) is { Key: var twice }
+            ? throw name.Span.Error(SqlStates.DuplicateName, $"{name} has two columns called {Name.Quote(twice)}. Give one an alias.")
+            : context with { Declarations = earlier with { Views = earlier.Views.Add(name.Text, (view, earlier)) } };
+    }
+
+    private static BindingContext Declare(CreateProcedure procedure, BindingContext context)
+    {
+        var earlier = context.Declarations;
+        procedure.Name.RequireNew(earlier.Procedures.Keys);
+        new StatementBinder(context).BindProcedure(procedure);
+        return context with { Declarations = earlier with { Procedures = earlier.Procedures.Add(procedure.Name.Text, (procedure, earlier)) } };
+    }
+}

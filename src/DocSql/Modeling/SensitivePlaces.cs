@@ -1,0 +1,53 @@
+using DocSql.Catalog;
+using DocSql.Sources;
+using DocSql.Types;
+
+namespace DocSql.Modeling;
+
+/// <summary>
+/// The places in documents that are sensitive. They are kept by path and not by name, so that no other column shows them:
+/// not a copy of a key, not a field that a mapping has lifted into its parent, and not the JSON of an object around them.
+/// </summary>
+internal sealed class SensitivePlaces
+{
+    private readonly List<Place> _places = [];
+
+    private enum Extent { Rows, Field, Index }
+
+    public void Add(TableMapping table) => _places.Add(new(table.Collection, table.Path, Extent.Rows, new($"the table {table.Name}")));
+
+    public void Add(TableMapping table, ColumnMapping column) =>
+        _places.Add(new(table.Collection, column.Path, column.IsIndex ? Extent.Index : Extent.Field, new($"{table.Name}.{column.Name}")));
+
+    /// <summary>A server's view can show any field under any name, so all of one that reads something sensitive is.</summary>
+    public void AddViews(IEnumerable<CollectionInfo> collections)
+    {
+        var waiting = collections.ToList();
+        while (waiting.Find(view => _places.Exists(place => view.Reads.Contains(place.Collection))) is { } exposed)
+        {
+            var cause = _places.First(place => exposed.Reads.Contains(place.Collection)).Cause;
+            _places.Add(new(exposed.Name, DocumentPath.Root, Extent.Rows, cause.Via($"the server's view {exposed.Name}, which the model does not list")));
+            waiting.Remove(exposed);
+        }
+    }
+
+    /// <summary>The rows of a table within a sensitive field tell of that field's shape. An array's own table is not within it.</summary>
+    public Sensitivity? Of(TableMapping table) => _places.Find(place => place.Collection == table.Collection && place.Extent switch
+    {
+        Extent.Rows => table.Path.Names.StartsWith(place.Path.Names),
+        Extent.Field => table.Path.Names.StartsWith(place.Path.Names) && !(table.HoldsValues && table.Path == place.Path),
+        _ => false,
+    })?.Cause;
+
+    public Sensitivity? Of(TableMapping table, ColumnMapping column)
+    {
+        var names = column.Path.Names;
+        var place = _places.Find(place => place.Collection == table.Collection && (column.IsIndex
+            ? place.Extent == Extent.Index && place.Path == column.Path
+            : place.Path.Names.StartsWith(names) || (place.Extent != Extent.Index && names.StartsWith(place.Path.Names))));
+        var name = $"{table.Name}.{column.Name}";
+        return (place?.Cause ?? Of(table)) is { } cause ? cause.Source == name ? cause : cause.Via(name) : null;
+    }
+
+    private sealed record Place(string Collection, DocumentPath Path, Extent Extent, Sensitivity Cause);
+}
