@@ -66,7 +66,7 @@ public sealed class DocSqlCommand : DbCommand
     private string Sql => CommandType switch
     {
         _ when CommandText == "" => throw new InvalidOperationException("The command has no text."),
-        CommandType.Text => CommandText,
+        CommandType.Text or CommandType.StoredProcedure => CommandText,
         CommandType.TableDirect => $"SELECT * FROM {Syntax.Name.Quote(CommandText)}",
         _ => throw new NotSupportedException($"CommandType.{CommandType} is not supported."),
     };
@@ -141,8 +141,11 @@ public sealed class DocSqlCommand : DbCommand
         };
 
         run.Watch.Start(cancellation);
-        var result = await database.ExecuteAsync(Sql, Parameters.ToArguments(), run, async).ConfigureAwait(false);
-        return await DocSqlDataReader.OpenAsync(connection, result, run.Watch, behavior, async).ConfigureAwait(false);
+        var (sql, arguments) = CommandType == CommandType.StoredProcedure
+            ? await database.CallAsync(Sql, Parameters.ToArguments(), run, async).ConfigureAwait(false)
+            : (Sql, Parameters.ToArguments());
+        var batch = await database.PrepareAsync(sql, arguments, run, async).ConfigureAwait(false);
+        return await DocSqlDataReader.OpenAsync(connection, new(batch, run.Watch, behavior), async).ConfigureAwait(false);
     }
 
     private async ValueTask<object?> ScalarAsync(bool async, CancellationToken cancellation)
@@ -163,7 +166,8 @@ public sealed class DocSqlCommand : DbCommand
         var reader = await ExecuteAsync(CommandBehavior.Default, async, cancellation).ConfigureAwait(false);
         try
         {
-            while (await reader.ReadAsync(async, cancellation).ConfigureAwait(false))
+            while (await reader.ReadAsync(async, cancellation).ConfigureAwait(false)
+                || await reader.NextResultAsync(async, cancellation).ConfigureAwait(false))
             {
             }
 

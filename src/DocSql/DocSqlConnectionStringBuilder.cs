@@ -41,6 +41,27 @@ public sealed class DocSqlConnectionStringBuilder : DbConnectionStringBuilder
         set => this[ConnectionKeys.Schema] = value;
     }
 
+    /// <summary>A model file, which says what is NOT NULL, of which kind and sensitive, and declares views and procedures.</summary>
+    public string? Model
+    {
+        get => Get<string?>(ConnectionKeys.Model, null);
+        set => this[ConnectionKeys.Model] = value;
+    }
+
+    /// <summary>How much the connection may see. Null for the strictest that the model calls for.</summary>
+    public AccessLevel? Access
+    {
+        get => Get<AccessLevel?>(ConnectionKeys.Access, null);
+        set => this[ConnectionKeys.Access] = value;
+    }
+
+    /// <summary>The name of the profile that says what the server lacks, or Auto to have it detected.</summary>
+    public string Engine
+    {
+        get => Get(ConnectionKeys.Engine, ConnectionKeys.AutoEngine);
+        set => this[ConnectionKeys.Engine] = value;
+    }
+
     /// <summary>Which documents discovery reads: by default a random sample on a server, and all of a file.</summary>
     public ScanMethod ScanMethod
     {
@@ -116,6 +137,9 @@ public sealed class DocSqlConnectionStringBuilder : DbConnectionStringBuilder
     {
         DataSource = DataSource,
         Schema = Schema,
+        Model = Model,
+        Access = Access,
+        Engine = Mql.EngineProfile.Find(Engine),
         ScanMethod = ScanMethod,
         ScanLimit = ScanLimit,
         StrictJoins = StrictJoins,

@@ -4,8 +4,6 @@ using System.Data.Common;
 using System.Diagnostics.CodeAnalysis;
 using DocSql.Ado;
 using DocSql.Binding;
-using DocSql.Execution;
-using DocSql.Queries;
 using DocSql.Types;
 
 namespace DocSql;
@@ -16,16 +14,9 @@ namespace DocSql;
 public sealed class DocSqlDataReader : DbDataReader
 {
     private readonly DocSqlConnection _connection;
-    private readonly Result _result;
-    private readonly Watch _watch;
-    private readonly CommandBehavior _behavior;
-    private Position _position = Position.AtEnd;
-    private bool _hasRows;
+    private readonly ResultCursor _cursor;
 
-    private DocSqlDataReader(DocSqlConnection connection, Result result, Watch watch, CommandBehavior behavior) =>
-        (_connection, _result, _watch, _behavior) = (connection, result, watch, behavior);
-
-    private enum Position { BeforeFirstRow, OnRow, AtEnd, Failed, Closed }
+    private DocSqlDataReader(DocSqlConnection connection, ResultCursor cursor) => (_connection, _cursor) = (connection, cursor);
 
     /// <inheritdoc/>
     public override int Depth => 0;
@@ -34,15 +25,15 @@ public sealed class DocSqlDataReader : DbDataReader
     public override int FieldCount => Columns.Count;
 
     /// <inheritdoc/>
-    public override bool HasRows => !IsClosed ? _hasRows : throw Closed();
+    public override bool HasRows => _cursor.HasRows;
 
     /// <inheritdoc/>
-    public override bool IsClosed => _position == Position.Closed;
+    public override bool IsClosed => _cursor.IsClosed;
 
     /// <summary>-1, since nothing is changed.</summary>
     public override int RecordsAffected => -1;
 
-    private Seq<ResultColumn> Columns => !IsClosed ? _result.Columns : throw Closed();
+    private Seq<ResultColumn> Columns => _cursor.Columns;
 
     /// <inheritdoc/>
     public override object this[int ordinal] => GetValue(ordinal);
@@ -57,13 +48,12 @@ public sealed class DocSqlDataReader : DbDataReader
     public override Task<bool> ReadAsync(CancellationToken cancellationToken) => ReadAsync(async: true, cancellationToken).AsTask();
 
     /// <inheritdoc/>
-    public override bool NextResult()
-    {
-        _position = !IsClosed ? Position.AtEnd : throw Closed();
-        return false;
-    }
+    public override bool NextResult() => NextResultAsync(async: false, default).Completed();
 
     /// <inheritdoc/>
+    public override Task<bool> NextResultAsync(CancellationToken cancellationToken) => NextResultAsync(async: true, cancellationToken).AsTask();
+
+    /// <summary>Closes the reader. A batch with output parameters is first run to its end, so that they have their values.</summary>
     public override void Close() => CloseAsync(async: false).Completed();
 
     /// <inheritdoc/>
@@ -101,14 +91,15 @@ public sealed class DocSqlDataReader : DbDataReader
         throw new IndexOutOfRangeException($"The result has no column '{name}'.");
     }
 
-    /// <summary>Describes the columns. Keys are marked when the command ran with <see cref="CommandBehavior.KeyInfo"/>.</summary>
-    public override DataTable GetSchemaTable() => ResultSchema.Of(Columns, _behavior.HasFlag(CommandBehavior.KeyInfo));
+    /// <summary>Describes the columns, with IsSensitive and Kind. Keys are marked when the command ran with <see cref="CommandBehavior.KeyInfo"/>.</summary>
+    public override DataTable? GetSchemaTable() =>
+        Columns is [] ? null : ResultSchema.Of(Columns, _cursor.Behavior.HasFlag(CommandBehavior.KeyInfo));
 
     /// <inheritdoc/>
-    public override bool IsDBNull(int ordinal) => ValueAt(ordinal).IsNull;
+    public override bool IsDBNull(int ordinal) => _cursor[ordinal].IsNull;
 
     /// <inheritdoc/>
-    public override object GetValue(int ordinal) => ClrValues.ToClr(ValueAt(ordinal), Columns[ordinal].Type.Base);
+    public override object GetValue(int ordinal) => ClrValues.ToClr(_cursor[ordinal], Columns[ordinal].Type.Base);
 
     /// <inheritdoc/>
     public override int GetValues(object[] values)
@@ -168,68 +159,37 @@ public sealed class DocSqlDataReader : DbDataReader
         CopyPart(GetString(ordinal), dataOffset, buffer, bufferOffset, length);
 
     /// <inheritdoc/>
-    public override IEnumerator GetEnumerator() => new DbEnumerator(this, _behavior.HasFlag(CommandBehavior.CloseConnection));
+    public override IEnumerator GetEnumerator() => new DbEnumerator(this, _cursor.Behavior.HasFlag(CommandBehavior.CloseConnection));
 
-    /// <summary>Reads ahead to the first row, so that <see cref="HasRows"/> is known and most errors come from executing.</summary>
-    internal static async ValueTask<DocSqlDataReader> OpenAsync(
-        DocSqlConnection connection, Result result, Watch watch, CommandBehavior behavior, bool async)
+    internal static async ValueTask<DocSqlDataReader> OpenAsync(DocSqlConnection connection, ResultCursor cursor, bool async)
     {
-        var reader = new DocSqlDataReader(connection, result, watch, behavior);
-        if (!behavior.HasFlag(CommandBehavior.SchemaOnly) && await reader.AdvanceAsync(async).ConfigureAwait(false))
-            (reader._position, reader._hasRows) = (Position.BeforeFirstRow, true);
-
+        await cursor.StartAsync(async).ConfigureAwait(false);
+        var reader = new DocSqlDataReader(connection, cursor);
         connection.Opened(reader);
         return reader;
     }
 
     /// <summary>The text of a value as CAST gives it, or null.</summary>
-    internal string? GetText(int ordinal) => IsDBNull(ordinal) ? null : ValueText.Format(ValueAt(ordinal), Columns[ordinal].Type.Base);
+    internal string? GetText(int ordinal) => IsDBNull(ordinal) ? null : ValueText.Format(_cursor[ordinal], Columns[ordinal].Type.Base);
 
-    internal ValueTask<bool> ReadAsync(bool async, CancellationToken cancellation)
-    {
-        if (cancellation.IsCancellationRequested)
-            return ValueTask.FromCanceled<bool>(cancellation);
+    internal ValueTask<bool> ReadAsync(bool async, CancellationToken cancellation) => _cursor.ReadAsync(async, cancellation);
 
-        switch (_position)
-        {
-            case Position.OnRow when !_behavior.HasFlag(CommandBehavior.SingleRow):
-                return AdvanceAsync(async, cancellation);
-            case Position.Failed:
-                throw new InvalidOperationException("The command has failed, so its remaining rows cannot be read.");
-            case Position.Closed:
-                throw Closed();
-            default:
-                _position = _position == Position.BeforeFirstRow ? Position.OnRow : Position.AtEnd;
-                return new(_position == Position.OnRow);
-        }
-    }
+    internal ValueTask<bool> NextResultAsync(bool async, CancellationToken cancellation) => _cursor.NextResultAsync(async, cancellation);
 
     internal async ValueTask CloseAsync(bool async)
     {
         if (IsClosed)
             return;
 
-        _position = Position.Closed;
-        _connection.Closed(this);
-        await _result.CloseAsync(async).ConfigureAwait(false);
-        if (_behavior.HasFlag(CommandBehavior.CloseConnection))
-            await _connection.CloseAsync(async).ConfigureAwait(false);
-    }
-
-    private async ValueTask<bool> AdvanceAsync(bool async, CancellationToken? newCall = null)
-    {
-        _position = Position.Failed;
         try
         {
-            if (newCall is { } cancellation)
-                _watch.Start(cancellation);
-            _position = await _result.ReadAsync(async).ConfigureAwait(false) ? Position.OnRow : Position.AtEnd;
-            return _position == Position.OnRow;
+            _connection.Closed(this);
+            await _cursor.CloseAsync(async).ConfigureAwait(false);
         }
         finally
         {
-            if (_position != Position.OnRow)
-                await _result.CloseAsync(async).ConfigureAwait(false);
+            if (_cursor.Behavior.HasFlag(CommandBehavior.CloseConnection))
+                await _connection.CloseAsync(async).ConfigureAwait(false);
         }
     }
 
@@ -245,14 +205,5 @@ public sealed class DocSqlDataReader : DbDataReader
         return part.Length;
     }
 
-    private static InvalidOperationException Closed() => new("The reader is closed.");
-
-    private ValueGetters Get(int ordinal) => new(ValueAt(ordinal), _result.Columns[ordinal]);
-
-    private ref readonly Value ValueAt(int ordinal)
-    {
-        if (_position != Position.OnRow)
-            throw IsClosed ? Closed() : new InvalidOperationException("The reader is not on a row. Call Read first.");
-        return ref _result[ordinal];
-    }
+    private ValueGetters Get(int ordinal) => new(_cursor[ordinal], Columns[ordinal]);
 }

@@ -59,10 +59,17 @@ public sealed class DocSqlParameter : DbParameter
 
     internal static string Bare(string name) => name is ['@' or ':' or '$', ..] ? name[1..] : name;
 
-    internal Argument ToArgument()
+    internal Argument ToArgument() => Direction switch
     {
-        var (value, type) = ClrValues.FromClr(Value) ?? throw Refused(
-            SqlStates.WrongType, $"is a {Value!.GetType().Name} that SQL has no value for. Pass a number, text, bytes, a date or a time of day");
+        ParameterDirection.Input => ToInput(Value),
+        ParameterDirection.ReturnValue => throw Refused(SqlStates.NotSupported, "cannot be a return value. Use an OUT parameter"),
+        _ => ToInput(Direction == ParameterDirection.Output ? null : Value) with { Receive = (value, type) => Value = ClrValues.ToClr(value, type) },
+    };
+
+    private Argument ToInput(object? given)
+    {
+        var (value, type) = ClrValues.FromClr(given) ?? throw Refused(
+            SqlStates.WrongType, $"is a {given!.GetType().Name} that SQL has no value for. Pass a number, text, bytes, a date or a time of day");
         if (type == BaseType.Text && ValueText.LoneSurrogateIn(value.AsText) is not null)
             throw Refused(SqlStates.BadCharacter, "holds half of a surrogate pair. Pass whole characters");
 

@@ -48,3 +48,16 @@ public enum ClientEvaluation
     /// <summary>The query fails with SQLSTATE 0A000.</summary>
     Refuse,
 }
+
+/// <summary>How much of the data a connection may see.</summary>
+public enum AccessLevel
+{
+    /// <summary>Everything. Sensitivity is only reported.</summary>
+    Full,
+
+    /// <summary>Rows, but a query with a sensitive result is refused with SQLSTATE 42501.</summary>
+    NonSensitive,
+
+    /// <summary>Personal data only through the anonymizer. This version has none, so every query is refused.</summary>
+    Anonymized,
+}

@@ -1,5 +1,6 @@
 using System.Globalization;
 using System.Text.RegularExpressions;
+using DocSql.Mql;
 using DocSql.Sources.Server;
 using DocSql.Syntax;
 
@@ -10,6 +11,9 @@ internal static partial class ConnectionKeys
 {
     public const string DataSource = "Data Source";
     public const string Schema = "Schema";
+    public const string Model = "Model";
+    public const string Access = "Access";
+    public const string Engine = "Engine";
     public const string ScanMethod = "Scan Method";
     public const string ScanLimit = "Scan Limit";
     public const string StrictJoins = "Strict Joins";
@@ -17,11 +21,16 @@ internal static partial class ConnectionKeys
     public const string TypeMismatch = "Type Mismatch";
     public const string ClientEvaluation = "Client Evaluation";
     public const string MemoryLimit = "Memory Limit";
+    public const string AutoEngine = "Auto";
 
     private static readonly Dictionary<string, Key> Keys = new Key[]
     {
         Text(DataSource),
         Text(Schema),
+        Text(Model),
+        Choice<AccessLevel>(Access),
+        new(Engine, string.Join(" or ", [AutoEngine, .. EngineProfile.All.Select(profile => profile.Name)]), text =>
+            text.Trim().Equals(AutoEngine, StringComparison.OrdinalIgnoreCase) ? AutoEngine : EngineProfile.Find(text)?.Name),
         Choice<ScanMethod>(ScanMethod),
         new(ScanLimit, "a whole number above 0", text => int.TryParse(text, CultureInfo.InvariantCulture, out var n) && n > 0 ? n : null),
         Flag(StrictJoins),

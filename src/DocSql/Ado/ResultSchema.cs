@@ -26,6 +26,8 @@ internal static class ResultSchema
         (SchemaTableOptionalColumn.IsAutoIncrement, typeof(bool), _ => false),
         (SchemaTableColumn.BaseTableName, typeof(string), column => column.Table?.Name),
         (SchemaTableColumn.BaseColumnName, typeof(string), column => column.Origin?.Name),
+        ("IsSensitive", typeof(bool), column => column.Type.Sensitivity is not null),
+        ("Kind", typeof(string), column => column.Type.Kind),
     ];
 
     /// <param name="columns">The result's.</param>

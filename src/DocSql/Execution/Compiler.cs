@@ -11,10 +11,13 @@ internal sealed class Compiler
 {
     private readonly Dictionary<ColumnRef, int> _slots = [];
     private readonly List<DocumentCursor> _cursors = [];
+    private readonly List<Operator> _preloads = [];
+    private readonly Dictionary<WorkTable, List<Value[]>> _workTables = [];
     private readonly Evaluators _evaluators;
+    private readonly Meter? _meter;
     private long _held;
 
-    public Compiler(Run run) => (Run, _evaluators) = (run, new(CompileAccess));
+    public Compiler(Run run, Meter? meter) => (Run, _meter, _evaluators) = (run, meter, new(CompileAccess));
 
     public Run Run { get; }
 
@@ -22,22 +25,20 @@ internal sealed class Compiler
 
     /// <param name="plan">A node.</param>
     /// <param name="needed">What its consumers read. It may name columns of other nodes too.</param>
-    public Operator Compile(Rel plan, IReadOnlySet<ColumnRef> needed) => plan switch
+    public Operator Compile(Rel plan, IReadOnlySet<ColumnRef> needed) =>
+        _meter is null ? OperatorOf(plan, needed) : _meter.Around(plan, OperatorOf(plan, needed));
+
+    /// <summary>The whole of a plan: first what must be loaded, then its rows.</summary>
+    public Operator CompileRoot(Rel plan)
     {
-        Values values => Scans.Constant(this, values),
-        Scan scan => Scans.Collection(this, scan, needed),
-        ServerQuery query => Scans.Server(this, query),
-        Unnest unnest => new Unnesting(this, unnest, needed).Rows,
-        Filter filter => Streaming.Filter(this, filter, needed),
-        Project project => Streaming.Project(this, project, needed),
-        Limit { Input: Sort sort, Take: { } take } limit when take <= int.MaxValue / 2 - limit.Skip =>
-            Streaming.Limit(limit, new Sorting(this, sort, needed, (int)(take + limit.Skip)).Rows),
-        Limit limit => Streaming.Limit(limit, Compile(limit.Input, needed)),
-        Sort sort => new Sorting(this, sort, needed, keep: null).Rows,
-        Aggregate aggregate => new HashAggregate(this, aggregate).Rows,
-        Join join => new HashJoin(this, join, needed).Rows,
-        _ => throw new UnreachableException($"{plan.GetType().Name} cannot run."),
-    };
+        var rows = Compile(plan, plan.Output.Select(column => column.Ref).ToHashSet());
+        return _preloads is [] ? rows : row => _preloads.Append(rows).SelectMany(part => part(row));
+    }
+
+    /// <summary>Has an operator that gives no rows run before the plan does.</summary>
+    public void Preload(Operator load) => _preloads.Add(load);
+
+    public List<Value[]> RowsOf(WorkTable work) => _workTables.TryGetValue(work, out var rows) ? rows : _workTables[work] = [];
 
     public Evaluator Compile(Scalar scalar) => _evaluators.Compile(scalar);
 
@@ -57,16 +58,11 @@ internal sealed class Compiler
         return cursor;
     }
 
-    /// <summary>Counts memory that an operator takes, or with a negative number gives back.</summary>
-    public void Hold(long bytes)
+    public Allowance NewAllowance() => new(bytes =>
     {
-        if ((_held += bytes) > Run.MemoryLimit)
-        {
-            throw new DocSqlException(
-                SqlStates.OutOfMemory,
-                $"The query holds more than {Run.MemoryLimit:D} bytes of rows in process. Filter or limit it further, or raise Memory Limit.");
-        }
-    }
+        if ((_held += bytes) > Run.MemoryLimit && bytes > 0)
+            throw Run.OutOfMemory();
+    });
 
     public async ValueTask CloseCursorsAsync(bool async)
     {
@@ -75,8 +71,33 @@ internal sealed class Compiler
         _cursors.Clear();
     }
 
+    private Operator OperatorOf(Rel plan, IReadOnlySet<ColumnRef> needed) => plan switch
+    {
+        Values values => Scans.Constant(this, values),
+        Scan scan => Scans.Collection(this, scan, needed),
+        ServerQuery query => Scans.Server(this, query),
+        Unnest unnest => new Unnesting(this, unnest, needed).Rows,
+        Filter filter => Streaming.Filter(this, filter, needed),
+        Project project => Streaming.Project(this, project, needed),
+        Limit { Input: Sort sort, Take: { } take } limit when take <= int.MaxValue / 2 - limit.Skip =>
+            Streaming.Limit(limit, new Sorting(this, sort, needed, (int)(take + limit.Skip)).Rows),
+        Limit limit => Streaming.Limit(limit, Compile(limit.Input, needed)),
+        Sort sort => new Sorting(this, sort, needed, keep: null).Rows,
+        Aggregate aggregate => new HashAggregate(this, aggregate).Rows,
+        Window window => new Windowing(this, window, needed).Rows,
+        Join join => new HashJoin(this, join, needed).Rows,
+        Spool spool => Subqueries.Spool(this, spool, needed),
+        Union union => SetOperators.Union(this, union),
+        Repeat repeat => SetOperators.Repeat(this, repeat, needed),
+        Recursion recursion => SetOperators.Recursion(this, recursion),
+        WorkTable work => SetOperators.Work(this, work),
+        _ => throw new UnreachableException($"{plan.GetType().Name} cannot run."),
+    };
+
     private Evaluator CompileAccess(Scalar scalar)
     {
+        if (scalar is Subquery inner)
+            return Subqueries.Compile(this, inner);
         if (scalar is ColumnRef value && Slot(value) is var slot)
             return row => row[slot];
 

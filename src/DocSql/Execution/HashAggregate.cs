@@ -13,15 +13,18 @@ internal sealed class HashAggregate(Compiler compiler, Aggregate aggregate)
     private readonly Operator _input = compiler.Compile(aggregate.Input, aggregate.Needs([]));
     private readonly Evaluator[] _keys = [.. aggregate.Keys.Select(key => compiler.Compile(key.Value))];
     private readonly Evaluator[] _arguments = [.. aggregate.Calls.Select(call => compiler.Compile(call.Argument))];
+    private readonly Evaluator[][] _orders = [.. aggregate.Calls.Select(call => call.Order.Select(key => compiler.Compile(key.Value)).ToArray())];
+    private readonly bool[] _keepsValues = [.. aggregate.Calls.Select(call => call.Function.KeepsOrder)];
     private readonly int[] _keySlots = [.. aggregate.Keys.Select(key => compiler.Slot(key.Column.Ref))];
     private readonly int[] _resultSlots = [.. aggregate.Calls.Select(call => compiler.Slot(call.Column.Ref))];
 
     public IEnumerable<DocumentCursor?> Rows(Value[] row)
     {
+        using var memory = compiler.NewAllowance();
         var groups = new Dictionary<Value[], Accumulator[]>(HeldRows.Comparer);
         var key = new Value[_keys.Length];
         if (_keys is [])
-            groups[key] = Start(key);
+            groups[key] = Start(key, memory);
 
         foreach (var wait in _input(row))
         {
@@ -33,11 +36,18 @@ internal sealed class HashAggregate(Compiler compiler, Aggregate aggregate)
 
             HeldRows.Evaluate(_keys, row, key);
             if (!groups.TryGetValue(key, out var group))
-                groups[HeldRows.Copy(key)] = group = Start(key);
+                groups[HeldRows.Copy(key)] = group = Start(key, memory);
 
             for (var i = 0; i < group.Length; i++)
             {
-                if (_arguments[i](row) is { IsNull: false } value)
+                if (_arguments[i](row) is not { IsNull: false } value)
+                    continue;
+
+                if (_keepsValues[i])
+                    memory.Take(HeldRows.SizeOf(value));
+                if (group[i] is InOrder ordered)
+                    ordered.Add(value, Array.ConvertAll(_orders[i], evaluate => evaluate(row).Detach()));
+                else
                     group[i].Add(value);
             }
         }
@@ -52,14 +62,37 @@ internal sealed class HashAggregate(Compiler compiler, Aggregate aggregate)
         }
     }
 
-    private Accumulator[] Start(Value[] key)
+    private Accumulator[] Start(Value[] key, Allowance memory)
     {
-        compiler.Hold(HeldRows.SizeOf(key) + AccumulatorSize * _arguments.Length);
+        memory.Take(HeldRows.SizeOf(key) + AccumulatorSize * _arguments.Length);
         return
         [
-            .. aggregate.Calls.Select(call => call.IsDistinct
-                ? new Distinct(call.Function.Start(), value => compiler.Hold(HeldRows.SizeOf(value)))
-                : call.Function.Start()),
+            .. aggregate.Calls.Select(call =>
+            {
+                var total = call.IsDistinct ? new Distinct(call.Function.Start(), value => memory.Take(HeldRows.SizeOf(value))) : call.Function.Start();
+                return call.Order is [] ? total : new InOrder(total, call.Order);
+            }),
         ];
+    }
+
+    /// <summary>Holds the values of a group, and passes them on in order when the result is asked for.</summary>
+    private sealed class InOrder(Accumulator inner, Seq<OrderKey> order) : Accumulator
+    {
+        private readonly List<(Value Value, Value[] Key)> _values = [];
+
+        public override Value Result
+        {
+            get
+            {
+                foreach (var (value, _) in _values.OrderBy(entry => entry.Key, Comparer<Value[]>.Create((a, b) => HeldRows.Compare(a, b, order))))
+                    inner.Add(value);
+                _values.Clear();
+                return inner.Result;
+            }
+        }
+
+        public override void Add(in Value value) => Add(value, new Value[order.Count]);
+
+        public void Add(Value value, Value[] key) => _values.Add((value, key));
     }
 }

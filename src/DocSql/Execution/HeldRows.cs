@@ -19,6 +19,17 @@ internal static class HeldRows
             return hash.ToHashCode();
         });
 
+    public static int Compare(Value[] left, Value[] right, Seq<OrderKey> order)
+    {
+        for (var i = 0; i < left.Length; i++)
+        {
+            if (ValueOrder.Compare(left[i], right[i]) is not 0 and var sign)
+                return order[i].IsDescending ? -sign : sign;
+        }
+
+        return 0;
+    }
+
     public static void Evaluate(Evaluator[] evaluators, Value[] row, Value[] into)
     {
         for (var i = 0; i < evaluators.Length; i++)

@@ -12,11 +12,11 @@ internal sealed class RowStream
     private readonly Value[] _row;
     private readonly int[] _slots;
 
-    public RowStream(Run run, Rel plan)
+    public RowStream(Run run, Rel plan, Meter? meter = null)
     {
-        _compiler = new(run);
+        _compiler = new(run, meter);
         _slots = [.. plan.Output.Select(column => _compiler.Slot(column.Ref))];
-        var rows = _compiler.Compile(plan, plan.Output.Select(column => column.Ref).ToHashSet());
+        var rows = _compiler.CompileRoot(plan);
         _row = new Value[_compiler.SlotCount];
         _steps = rows(_row).GetEnumerator();
     }

@@ -25,19 +25,28 @@ internal sealed class Run(DocumentSource source, Watch watch, Action<string> not
     public Value Mismatch(Decode decode, StoredTypes found)
     {
         var (table, column) = (decode.Table, decode.Column);
+
+        // A column that was given a type in spite of such values holds those that convert.
+        if (column.Type.IsNullable && column.Stored.HasAny(found) && column.Stored.Promoted != column.Type.Base)
+            return Value.Null;
+
         var isError = MismatchIsError || !column.Type.IsNullable;
         if (!isError && !_reported.Add((table.Collection, column.Path)))
             return Value.Null;
 
         var problem = $"The field {column.Path} of '{table.Collection}' holds a value of type {found.Names.Single()} "
             + $"that the {column.Type} column {table.Name}.{column.Name} cannot show";
-        const string remedy = "Discover the collection with Scan Method=all, or widen the column's type in the mapping.";
+        const string remedy = "Discover the collection with Scan Method=all, or give the column a wider type.";
         if (isError)
             throw new DocSqlException(SqlStates.TypeMismatch, $"{problem}. {remedy}");
 
         notify($"{problem}, so it is read as NULL. {remedy}");
         return Value.Null;
     }
+
+    public DocSqlException OutOfMemory() => new(
+        SqlStates.OutOfMemory,
+        $"The query holds more than {MemoryLimit:D} bytes of rows in process. Filter or limit it further, or raise Memory Limit.");
 
     public static DocSqlException MissingValue(Decode decode) => new(
         SqlStates.NullNotAllowed,

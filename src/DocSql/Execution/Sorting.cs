@@ -10,21 +10,22 @@ internal sealed class Sorting : IComparer<Sorting.Entry>
     private readonly Compiler _compiler;
     private readonly Operator _input;
     private readonly Evaluator[] _keys;
-    private readonly int[] _signs;
+    private readonly Seq<OrderKey> _order;
     private readonly int[] _slots;
     private readonly int? _keep;
 
     public Sorting(Compiler compiler, Sort sort, IReadOnlySet<ColumnRef> needed, int? keep)
     {
-        (_compiler, _keep) = (compiler, keep);
+        (_compiler, _order, _keep) = (compiler, sort.Keys, keep);
         _input = compiler.Compile(sort.Input, sort.Needs(needed));
         _keys = [.. sort.Keys.Select(key => compiler.Compile(key.Value))];
-        _signs = [.. sort.Keys.Select(key => key.IsDescending ? -1 : 1)];
         _slots = compiler.Slots(sort, needed);
     }
 
     public IEnumerable<DocumentCursor?> Rows(Value[] row)
     {
+        using var memory = _compiler.NewAllowance();
+
         // The worst row is on top, to be pushed out by a better one. Without a limit the heap is only a list.
         var best = new PriorityQueue<Entry, Entry>(Comparer<Entry>.Create((a, b) => _keep is null ? 0 : Compare(b, a)));
         var (keys, position) = (new Value[_keys.Length], 0L);
@@ -41,18 +42,17 @@ internal sealed class Sorting : IComparer<Sorting.Entry>
             {
                 if (Compare(new(keys, [], position), best.Peek()) > 0)
                     continue;
-                _compiler.Hold(-best.Dequeue().Size);
+                memory.Take(-best.Dequeue().Size);
             }
 
             var entry = new Entry(HeldRows.Copy(keys), HeldRows.Save(_slots, row), position++);
-            _compiler.Hold(entry.Size);
+            memory.Take(entry.Size);
             best.Enqueue(entry, entry);
         }
 
         foreach (var entry in Sorted([.. best.UnorderedItems.Select(item => item.Element)]))
         {
             HeldRows.Restore(_slots, entry.Values, row);
-            _compiler.Hold(-entry.Size);
             yield return null;
         }
     }
@@ -60,13 +60,7 @@ internal sealed class Sorting : IComparer<Sorting.Entry>
     public int Compare(Entry left, Entry right)
     {
         _compiler.Run.Watch.Step();
-        for (var i = 0; i < _signs.Length; i++)
-        {
-            if (ValueOrder.Compare(left.Keys[i], right.Keys[i]) is not 0 and var order)
-                return order * _signs[i];
-        }
-
-        return left.Position.CompareTo(right.Position);
+        return HeldRows.Compare(left.Keys, right.Keys, _order) is not 0 and var sign ? sign : left.Position.CompareTo(right.Position);
     }
 
     private Entry[] Sorted(Entry[] entries)

@@ -41,7 +41,7 @@ internal static class Streaming
         IEnumerable<DocumentCursor?> Rows(Value[] row)
         {
             var (skip, take) = (limit.Skip, limit.Take ?? long.MaxValue);
-            foreach (var wait in input(row))
+            foreach (var wait in take == 0 ? [] : input(row))
             {
                 if (wait is null && skip-- > 0)
                     continue;

@@ -14,7 +14,7 @@ internal sealed class Watch(int timeoutSeconds, CancellationToken cancelled)
     private long _deadline;
     private int _steps;
 
-    private bool IsCancelled => _caller.IsCancellationRequested || cancelled.IsCancellationRequested;
+    public bool IsCancelled => _caller.IsCancellationRequested || cancelled.IsCancellationRequested;
 
     /// <summary>Starts the clock for one call.</summary>
     public void Start(CancellationToken caller)

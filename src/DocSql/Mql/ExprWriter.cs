@@ -4,7 +4,7 @@ using MongoDB.Bson;
 namespace DocSql.Mql;
 
 /// <summary>Writes the expressions of one stage as BSON.</summary>
-internal sealed class ExprWriter
+internal sealed class ExprWriter(EngineProfile engine)
 {
     private readonly Dictionary<Variable, string> _names = [];
 
@@ -12,7 +12,12 @@ internal sealed class ExprWriter
     public BsonValue WriteField(Expr expression) =>
         expression is Constant constant ? new BsonDocument("$literal", constant.Value) : Write(expression);
 
-    public BsonValue Write(Expr expression) => expression switch
+    /// <summary>For the input of an accumulator, where DocumentDB would cut a bare fraction to an integer.</summary>
+    public BsonValue WriteInput(Expr expression) => expression is Constant { Value.IsInt32: false } ? WriteField(expression) : Write(expression);
+
+    public BsonValue Write(Expr expression) => WritePart(engine.Adapt(expression));
+
+    private BsonValue WritePart(Expr expression) => expression switch
     {
         { Obstacle: { } obstacle } => throw new UnreachableException($"Lowered in spite of: {obstacle}"),
         Constant { Value: var value } => NeedsQuoting(value) ? new BsonDocument("$literal", value) : value,
@@ -20,12 +25,12 @@ internal sealed class ExprWriter
         PathExpr { Root: null } path => $"${path.Dotted}",
         PathExpr { Root: { } root } path => string.Join('.', [$"$${NameOf(root)}", .. path.Names]),
         Declaration declaration => NameOf(declaration.Variable),
-        ArrayExpr array => new BsonArray(array.Items.Select(Write)),
-        ObjectExpr document => new BsonDocument(document.Fields.Select(field => new BsonElement(field.Name, Write(field.Value)))),
+        ArrayExpr array => new BsonArray(array.Items.Select(WritePart)),
+        ObjectExpr document => new BsonDocument(document.Fields.Select(field => new BsonElement(field.Name, WritePart(field.Value)))),
         LetExpr let => new BsonDocument("$let", new BsonDocument
         {
-            ["vars"] = new BsonDocument(NameOf(let.Variable), Write(let.Value)),
-            ["in"] = Write(let.Body),
+            ["vars"] = new BsonDocument(NameOf(let.Variable), WritePart(let.Value)),
+            ["in"] = WritePart(let.Body),
         }),
         _ => throw new UnreachableException(),
     };

@@ -79,6 +79,11 @@ internal static class Ops
     public static Expr IsNotNull(Expr value) =>
         value is Constant { Obstacle: null } known ? !known.Value.IsBsonNull : Op("$gt", value, Null);
 
+    /// <summary>For a value of any stored type, since MinKey is below null.</summary>
+    public static Expr IsAbsent(Expr value) => value is Constant ? IsNull(value) : Eq(OrNull(value), Null);
+
+    public static Expr IsArray(Expr value) => Obj(("$isArray", List(value)));
+
     public static Expr OrNull(Expr value) => Op("$ifNull", value, Null);
 
     public static Expr TypeOf(Expr value) => Op("$type", value);
@@ -95,9 +100,7 @@ internal static class Ops
             return body(value);
 
         var variable = new Variable();
-        var result = body(variable.Value);
-        var let = Over(new LetExpr(variable, value, result), [value, result]);
-        return let with { Depth = let.Depth + 2 };
+        return Let(variable, value, body(variable.Value));
     }
 
     public static Expr Let(Seq<Expr> values, Func<Seq<Expr>, Expr> body)
@@ -109,11 +112,33 @@ internal static class Ops
 
     public static Expr Map(Expr array, Func<PathExpr, Expr> map) => Iterate("$map", array, "in", map);
 
+    public static Expr Map(Expr array, Variable element, Expr result) =>
+        result == element.Value ? array : Named("$map", ("input", array), ("as", new Declaration(element)), ("in", result));
+
     public static Expr Where(Expr array, Func<PathExpr, Expr> test) => Iterate("$filter", array, "cond", test);
 
     /// <summary>The step gets the result so far and an element. A fold inside it would hide both.</summary>
     public static Expr Fold(Expr array, Expr seed, Func<Expr, Expr, Expr> step) =>
         Named("$reduce", ("input", array), ("initialValue", seed), ("in", step(new Variable("value").Value, new Variable("this").Value)));
+
+    /// <summary>The same expression of other parts.</summary>
+    public static Expr MapParts(Expr whole, Func<Expr, Expr> map)
+    {
+        var rebuilt = whole switch
+        {
+            ArrayExpr array => List(array.Items.Map(map)),
+            ObjectExpr document => Obj(document.Fields.Map(field => (field.Name, map(field.Value)))),
+            LetExpr let => Let(let.Variable, map(let.Value), map(let.Body)),
+            _ => whole,
+        };
+        return whole.CanRaise ? Failing(rebuilt) : rebuilt;
+    }
+
+    private static Expr Let(Variable variable, Expr value, Expr body)
+    {
+        var let = Over(new LetExpr(variable, value, body), [value, body]);
+        return let with { Depth = let.Depth + 2 };
+    }
 
     private static Expr Iterate(string name, Expr array, string bodyName, Func<PathExpr, Expr> body)
     {

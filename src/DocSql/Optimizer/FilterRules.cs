@@ -53,6 +53,46 @@ internal sealed class PushFilterBelowAggregate : IRule
     }
 }
 
+/// <summary>There is then less to sort.</summary>
+internal sealed class PushFilterBelowSort : IRule
+{
+    public Rel? Apply(Rel plan) => plan is Filter(Sort sort, var predicate) ? sort with { Input = new Filter(sort.Input, predicate) } : null;
+}
+
+/// <summary>A test of the partition's keys alone drops whole partitions, and leaves the others as they are.</summary>
+internal sealed class PushFilterBelowWindow : IRule
+{
+    public Rel? Apply(Rel plan)
+    {
+        if (plan is not Filter(Window window, var predicate))
+            return null;
+
+        var (below, above) = predicate.Conjuncts.Partition(test =>
+            !test.CanFail && !test.Replace(node => window.Partition.Contains(node) ? Literal.True : null).References.Any());
+        return below is [] ? null : (window with { Input = window.Input.Where(below) }).Where(above);
+    }
+}
+
+/// <summary>Each arm can then use its own indexes.</summary>
+internal sealed class PushFilterIntoUnion : IRule
+{
+    public Rel? Apply(Rel plan)
+    {
+        if (plan is not Filter(Union union, var predicate))
+            return null;
+
+        var columns = union.OutputSet;
+        var (below, above) = predicate.Conjuncts.Partition(test => test.UsesOnly(columns) && !test.Descendants.OfType<Subquery>().Any());
+        return below is [] ? null : union.MapInputs(arm => Filtered((Project)arm, union.Columns, below)).Where(above);
+    }
+
+    private static Project Filtered(Project arm, Seq<Column> columns, Seq<Scalar> tests)
+    {
+        var values = columns.Zip(arm.Items, (column, item) => (column, item.Value)).ToDictionary();
+        return arm with { Input = arm.Input.Where(tests.Map(test => Conditions.Simplify(Simplifier.Simplify(test.Substitute(values))))) };
+    }
+}
+
 internal static class Conjuncts
 {
     /// <summary>Splits off the tests that may run on every row of an input.</summary>

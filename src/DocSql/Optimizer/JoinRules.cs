@@ -1,4 +1,5 @@
 using DocSql.Algebra;
+using DocSql.Types;
 
 namespace DocSql.Optimizer;
 
@@ -27,13 +28,17 @@ internal sealed class PushFilterIntoJoin : IRule
 {
     public Rel? Apply(Rel plan) => plan switch
     {
-        Filter(Join { Kind: JoinKind.Inner } join, var predicate) =>
-            join with { Condition = Scalars.And([.. join.Condition.Conjuncts, .. predicate.Conjuncts]) },
+        Filter(Join { Kind: JoinKind.Inner } join, var predicate) when Own(predicate, join.OutputSet) is (not [] and var own, var above) =>
+            (join with { Condition = Scalars.And([.. join.Condition.Conjuncts, .. own]) }).Where(above),
         Filter(Join { Kind: JoinKind.Left } join, var predicate)
             when predicate.Conjuncts.SafeOn(join.Left) is (not [] and var below, var above) =>
             (join with { Left = join.Left.Where(below) }).Where(above),
         _ => null,
     };
+
+    // A test of an outer query's row stays above, so that the join is made once and not for each such row.
+    private static (Seq<Scalar>, Seq<Scalar>) Own(Scalar predicate, HashSet<Column> columns) =>
+        predicate.Conjuncts.Partition(test => test.UsesOnly(columns) && !(test.CanFail && test.Descendants.OfType<Subquery>().Any()));
 }
 
 /// <summary>A part of ON that tests one side filters that side, unless the join must keep its unmatched rows.</summary>

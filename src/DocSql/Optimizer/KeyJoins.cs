@@ -5,13 +5,14 @@ using DocSql.Types;
 namespace DocSql.Optimizer;
 
 /// <summary>
-/// Turns tables into scans of documents. A key join is not a join: a table whose key equals that of one already in the plan
-/// is read from the same document, by unnesting the arrays that they do not share.
+/// Turns tables into scans of documents. A key join is not a join: a table whose key equals that of one already in the plan,
+/// or in an enclosing query, is read from the same document by unnesting the arrays that they do not share.
 /// </summary>
 internal sealed class KeyJoins
 {
     private readonly Dictionary<Column, Scalar> _definitions = [];
     private readonly List<Placement> _placed = [];
+    private ImmutableHashSet<Column> _outer = [];
 
     private KeyJoins()
     {
@@ -23,18 +24,21 @@ internal sealed class KeyJoins
     {
         TableScan or Filter or Join { Kind: JoinKind.Inner } => VisitInner(JoinRegion.Of(plan)),
         Join join => VisitOuter(join),
-        _ => plan.MapInputs(Visit).MapScalars(scalar => scalar.Substitute(_definitions)),
+        _ => Resolve(plan.MapInputs(Visit)),
     };
 
     private Rel VisitInner(JoinRegion region)
     {
         var equalities = new Equalities(region.Conjuncts);
         var waiting = region.Inputs.OfType<TableScan>().ToList();
-        var groups = region.Inputs.Where(input => input is not TableScan).Select(Visit).ToList();
+
+        // The first group is the enclosing query's row. It is dropped again unless a table is found in that.
+        List<Rel> groups = [Values.OneRow, .. region.Inputs.Where(input => input is not TableScan).Select(Visit)];
         while (waiting is not [])
         {
+            var visible = groups.Select((plan, at) => at == 0 ? [.. plan.Output, .. _outer] : plan.OutputSet).ToList();
             var (table, group, shared) = waiting
-                .SelectMany(next => groups.Select((plan, at) => (next, at, shared: SharedAnchors(plan, next, equalities))))
+                .SelectMany(next => visible.Select((columns, at) => (next, at, shared: SharedAnchors(columns, next, equalities))))
                 .FirstOrDefault(choice => choice.shared is not []);
             if (shared is [])
             {
@@ -47,20 +51,21 @@ internal sealed class KeyJoins
             groups[group] = AttachInner(groups[group], table, shared);
         }
 
-        return new JoinRegion([.. groups], Restate(region.Conjuncts)).Build();
+        Seq<Rel> inputs = [.. groups.Skip(groups is [Values, _, ..] ? 1 : 0)];
+        return new JoinRegion(inputs, Restate(region.Conjuncts, inputs)).Build();
     }
 
     private Rel VisitOuter(Join join)
     {
         var left = Visit(join.Left);
         if (join.Kind == JoinKind.Left && JoinRegion.Of(join.Right) is { Inputs: [TableScan table], Conjuncts: var filters }
-            && SharedAnchors(left, table, new(join.Condition.Conjuncts)) is not [] and var shared)
+            && SharedAnchors([.. left.Output, .. _outer], table, new(join.Condition.Conjuncts)) is not [] and var shared)
         {
             return AttachOuter(left, table, shared, [.. filters, .. join.Condition.Conjuncts]);
         }
 
         var right = Visit(join.Right);
-        var general = join with { Left = left, Right = right, Condition = join.Condition.Substitute(_definitions) };
+        var general = join with { Left = left, Right = right, Condition = Resolve(join.Condition, [left, right]) };
         MayBeAbsent(join.Kind == JoinKind.Full ? general : right);
         return general;
     }
@@ -68,7 +73,7 @@ internal sealed class KeyJoins
     private Rel AttachInner(Rel plan, TableScan table, Seq<Anchor> shared)
     {
         var (placement, levels) = Placement.Below(shared, table, isOuter: false);
-        Define(placement, _ => Literal.True);
+        Define(placement);
         return levels.Aggregate(plan, (input, level) => new Unnest(input, [level], Literal.True, IsOuter: false)).Where(placement.RowTests);
     }
 
@@ -76,45 +81,53 @@ internal sealed class KeyJoins
     {
         // Within its own ON the table is always there.
         var (placement, levels) = Placement.Below(shared, table, isOuter: true);
-        Define(placement, _ => Literal.True);
-        var tests = Restate(conjuncts);
+        Define(placement);
+        var unnest = new Unnest(plan, levels, Literal.True, IsOuter: true);
+        var tests = Restate(conjuncts, [unnest]);
         var condition = Scalars.And([.. placement.RowTests, .. tests]);
-
         if (levels is [])
         {
-            // The fields of an object that is not there are missing by themselves.
-            Define(placement with { Presence = condition }, column =>
-                tests is [] && column.KeyLevel is null && column.Path != table.Table.Path
-                && column.Path.Names.StartsWith(table.Table.Path.Names) ? Literal.True : condition);
+            bool IsInside(ColumnMapping column) =>
+                column.KeyLevel is null && column.Path != table.Table.Path && column.Path.Names.StartsWith(table.Table.Path.Names);
+
+            Define(placement with { Presence = condition, Guard = column => tests is [] && IsInside(column) ? Literal.True : condition });
             return plan;
         }
 
         var presence = levels[^1].Index.Ref.IsNotNull;
-        Define(placement with { Presence = presence }, column => column.Path.Arrays.Count < shared.Count ? presence : Literal.True);
-        return new Unnest(plan, levels, condition, IsOuter: true);
+        Define(placement with { Presence = presence, Guard = column => column.Path.Arrays.Count < shared.Count ? presence : Literal.True });
+        return unnest with { Condition = condition };
     }
 
-    private void Define(Placement placement, Func<ColumnMapping, Scalar> guard)
+    private void Define(Placement placement)
     {
         _placed.RemoveAll(earlier => ReferenceEquals(earlier.Scan, placement.Scan));
         _placed.Add(placement);
         foreach (var (column, mapping) in placement.Scan.Columns.Zip(placement.Table.Columns))
-            _definitions[column] = placement.Read(mapping, guard(mapping));
+            _definitions[column] = placement.Read(mapping);
     }
 
+    // A view may have no _id to tell by.
     private void MayBeAbsent(Rel side)
     {
         var columns = side.OutputSet;
-        foreach (var (at, placement) in _placed.Index().Where(entry => columns.Contains(entry.Item.Anchors[0].Value)).ToList())
-            _placed[at] = placement with { Presence = Scalars.And(placement.Presence, placement.At(DocumentPath.Id).IsNotNull) };
+        foreach (var placement in _placed.FindAll(placement => columns.Contains(placement.Anchors[0].Value)))
+        {
+            var document = placement.Scan.KeyColumn(0) is { Type.IsNullable: false } ? DocumentPath.Id : DocumentPath.Root;
+            var (presence, guard) = (placement.Presence.MadeNullable, placement.Guard);
+            Define(placement with
+            {
+                Presence = Scalars.And(placement.At(document).IsNotNull, presence),
+                Guard = column => guard(column).MadeNullable,
+            });
+        }
     }
 
-    /// <summary>The longest run of anchors in the plan whose keys are said to equal the table's.</summary>
-    private Seq<Anchor> SharedAnchors(Rel plan, TableScan table, Equalities equalities)
+    /// <summary>The longest run of visible anchors whose keys are said to equal the table's.</summary>
+    private Seq<Anchor> SharedAnchors(HashSet<Column> visible, TableScan table, Equalities equalities)
     {
-        var columns = plan.OutputSet;
         var related = _placed.FindAll(other => other.Table.Collection == table.Table.Collection
-            && other.Anchors.All(anchor => columns.Contains(anchor.Value))
+            && other.Anchors.All(anchor => visible.Contains(anchor.Value))
             && (other.Table.Name != table.Table.Name || table.KeyColumn(0) is { Type.IsNullable: false }));
 
         bool IsEquated(Anchor anchor, int level) => table.KeyColumn(level) is { } key && related.Exists(other =>
@@ -127,14 +140,29 @@ internal sealed class KeyJoins
     }
 
     /// <summary>Two copies of one key are equal whenever both of their rows are there.</summary>
-    private Seq<Scalar> Restate(Seq<Scalar> conjuncts) =>
+    private Seq<Scalar> Restate(Seq<Scalar> conjuncts, Seq<Rel> inputs) =>
     [
         .. conjuncts.SelectMany(test =>
             Equalities.ColumnsOf(test) is var (left, right) && left != right
             && KeyOf(left) is var (ours, anchor) && KeyOf(right) is var (theirs, same) && anchor == same
                 ? Scalars.And(ours.Presence, theirs.Presence).Conjuncts
-                : [test.Substitute(_definitions)]).Distinct(),
+                : [Resolve(test, inputs)]).Distinct(),
     ];
+
+    private Rel Resolve(Rel node) => node.MapScalars(scalar => Resolve(scalar, node.Inputs));
+
+    /// <summary>Puts stored fields in the place of the tables' columns.</summary>
+    private Scalar Resolve(Scalar scalar, Seq<Rel> inputs) => scalar.Replace(node =>
+    {
+        if (node is not Subquery inner)
+            return node is ColumnRef { Fields: [] } reference ? _definitions.GetValueOrDefault(reference.Column) : null;
+
+        var (argument, enclosing) = (Resolve(inner.Argument, inputs), _outer);
+        _outer = _outer.Union(inputs.SelectMany(input => input.Output));
+        var plan = Visit(inner.Plan);
+        _outer = enclosing;
+        return inner with { Argument = argument, Plan = plan };
+    });
 
     private (Placement Owner, Anchor Anchor)? KeyOf(Column column)
     {

@@ -21,3 +21,76 @@ internal sealed class DropConstantOrder : IRule
         return keys.Count == sort.Keys.Count ? null : keys is [] ? sort.Input : sort with { Keys = keys };
     }
 }
+
+/// <summary>An order is lost in another sort, and in a grouping that does not string its values together.</summary>
+internal sealed class DropHiddenOrder : IRule
+{
+    public Rel? Apply(Rel plan) => plan switch
+    {
+        Sort { Input: Sort inner } outer => outer with { Input = inner.Input },
+        Aggregate { Input: Sort inner } groups when !groups.Calls.Any(call => call.Function.KeepsOrder) => groups with { Input = inner.Input },
+        _ => null,
+    };
+}
+
+internal sealed class MergeLimits : IRule
+{
+    public Rel? Apply(Rel plan) => plan is Limit { Input: Limit inner, Offset: Literal { Value.AsInteger: 0 } } outer
+        && Limits.Reach(outer) is { } count && Limits.Reach(inner) is not null
+        ? inner with { Count = Limits.Of(Math.Min(count, inner.Take!.Value)) }
+        : null;
+}
+
+/// <summary>No arm needs to give more rows than are wanted in all.</summary>
+internal sealed class PushLimitIntoUnion : IRule
+{
+    public Rel? Apply(Rel plan) => plan is Limit { Input: Union union } limit && Limits.Reach(limit) is { } count
+        && union.Arms.Any(arm => !Limits.IsLimited(arm.Inputs[0]))
+        ? limit with { Input = union.MapInputs(arm => arm.MapInputs(rows => Limits.IsLimited(rows) ? rows : Limits.First(count, rows))) }
+        : null;
+}
+
+/// <summary>Each row of the left side gives at least one, so only its first rows need to be joined.</summary>
+internal sealed class PushLimitBelowLeftJoin : IRule
+{
+    public Rel? Apply(Rel plan)
+    {
+        if (plan is not Limit limit || Limits.Reach(limit) is not { } count)
+            return null;
+
+        return limit.Input switch
+        {
+            Join { Kind: JoinKind.Left } join when !Limits.IsLimited(join.Left) =>
+                limit with { Input = join with { Left = Limits.First(count, join.Left) } },
+            Sort { Input: Join { Kind: JoinKind.Left } join } sort
+                when !Limits.IsLimited(join.Left) && sort.Keys.All(key => key.Value.UsesOnly(join.Left.OutputSet)) =>
+                limit with { Input = sort with { Input = join with { Left = Limits.First(count, sort with { Input = join.Left }) } } },
+            _ => null,
+        };
+    }
+}
+
+/// <summary>VALUES is bound as a union, since its rows may hold parameters.</summary>
+internal sealed class FoldConstantUnion : IRule
+{
+    public Rel? Apply(Rel plan) => plan is Union union
+        && union.Arms.All(arm => arm is Project { Input: Values { Rows: [[]] }, Items: var items } && items.All(item => item.Value is Literal))
+        ? new Values(union.Columns, union.Arms.Map(arm => ((Project)arm).Items.Map(item => ((Literal)item.Value).Value)))
+        : null;
+}
+
+internal static class Limits
+{
+    /// <summary>How many rows of its input a limit can read, or null when that is not known yet.</summary>
+    public static long? Reach(Limit limit) =>
+        limit is { Count: Literal { Value: { IsNull: false, AsInteger: >= 0 and < int.MaxValue } count }, Offset: Literal { Value: var offset } }
+        && offset.AsInteger is >= 0 and < int.MaxValue
+            ? count.AsInteger + offset.AsInteger
+            : null;
+
+    public static bool IsLimited(Rel rows) => rows is Limit or Values or Aggregate { Keys: [] };
+
+    public static Literal Of(long count) => Literal.Of(Value.Of(count), BaseType.BigInt);
+
+    public static Limit First(long count, Rel rows) => new(rows, Of(count), Of(0));
+}

@@ -16,6 +16,9 @@ internal sealed record Anchor(Column Value, Column? Index);
 /// <param name="Presence">False or NULL in a row where an outer join found no row of the table.</param>
 internal sealed record Placement(TableScan Scan, Seq<Anchor> Anchors, Scalar Presence)
 {
+    /// <summary>For each column, what must be true for its field to count. A field of a row that is not there needs no guard.</summary>
+    public Func<ColumnMapping, Scalar> Guard { get; init; } = _ => Literal.True;
+
     public TableMapping Table => Scan.Table;
 
     /// <summary>What must hold of the last anchor for it to give a row.</summary>
@@ -38,8 +41,16 @@ internal sealed record Placement(TableScan Scan, Seq<Anchor> Anchors, Scalar Pre
 
     public ColumnRef At(DocumentPath path) => Anchors[path.Arrays.Count].Value.Ref.Field(path.Fields);
 
-    /// <summary>The value of a column, made NULL where the guard is not true.</summary>
-    public Scalar Read(ColumnMapping column, Scalar guard) => column.IsIndex
-        ? Scalars.When(guard, Anchors[column.Path.Arrays.Count].Index!.Ref with { Type = column.Type })
-        : new Decode(Scalars.When(guard, At(column.Path)), Table, column, column.Type);
+    public Scalar Read(ColumnMapping column)
+    {
+        var (guard, type) = (Guard(column), column.Type.OrNull(Presence != Literal.True));
+        return column switch
+        {
+            { IsIndex: true } => Scalars.When(guard, Anchors[column.Path.Arrays.Count].Index!.Ref with { Type = type }),
+
+            // A stored NULL is an error here, and a row that is not there is none.
+            { KeyLevel: null, Type.IsNullable: false } => Scalars.When(Presence, new Decode(At(column.Path), Table, column, column.Type)),
+            _ => new Decode(Scalars.When(guard, At(column.Path)), Table, column, type),
+        };
+    }
 }

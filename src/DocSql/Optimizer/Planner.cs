@@ -18,20 +18,36 @@ internal static class Planner
 
     private static readonly Seq<IRule> Rules =
     [
-        new MergeFilters(), new DropSettledFilter(), new DropZeroLimit(), new DropConstantOrder(),
+        new MergeFilters(), new DropSettledFilter(), new DropZeroLimit(), new DropConstantOrder(), new DropHiddenOrder(),
         new TightenOuterJoin(), new PushFilterIntoJoin(), new PushJoinCondition(),
-        new PushFilterBelowUnnest(), new PushFilterBelowAggregate(),
+        new PushFilterBelowUnnest(), new PushFilterBelowAggregate(), new PushFilterBelowSort(), new PushFilterBelowWindow(),
+        new PushFilterIntoUnion(), new MergeLimits(), new PushLimitIntoUnion(), new PushLimitBelowLeftJoin(), new FoldConstantUnion(),
     ];
 
-    public static Rel Optimize(Rel plan) => Rewrite(KeyJoins.Expand(Rewrite(plan)));
+    /// <param name="plan">As it was bound.</param>
+    /// <param name="keysAreUnique">True of a server. Nothing keeps a file from holding an <c>_id</c> twice.</param>
+    public static Rel Optimize(Rel plan, bool keysAreUnique)
+    {
+        // An outer join that the rules make inner lets more projections through.
+        var flat = Flattening.Apply(Rewrite(Flattening.Apply(plan)));
+        var lean = Flattening.Apply(new Pruning(keysAreUnique).Apply(flat));
+        return Rewrite(KeyJoins.Expand(Rewrite(lean)));
+    }
 
     /// <summary>Puts the values of one execution into an optimized plan.</summary>
     public static Rel Fill(Rel plan, Func<Parameter, Value> valueOf) => Rewrite(plan.MapAllScalars(scalar =>
         scalar.Replace(node => node is Parameter parameter ? Literal.Of(valueOf(parameter), parameter.Type.Base) : null)));
 
-    private static Rel Rewrite(Rel plan)
+    /// <summary>The choices that depend on how large the collections are, and on their indexes.</summary>
+    public static Rel Arrange(Rel plan, Estimates estimates)
     {
-        plan = plan.MapAllScalars(Simplifier.Simplify);
+        var joined = Rewrite(new SubqueryJoins(estimates).Apply(plan));
+        return Rewrite(new JoinOrder(estimates).Apply(joined));
+    }
+
+    public static Rel Rewrite(Rel plan)
+    {
+        plan = Simplified(plan);
         var changed = true;
         for (var pass = 0; changed && pass < MaxPasses; pass++)
         {
@@ -52,5 +68,13 @@ internal static class Planner
 
             return node.MapInputs(Visit);
         }
+    }
+
+    private static Rel Simplified(Rel plan)
+    {
+        var node = plan.MapInputs(Simplified).MapScalars(Simplifier.Simplify);
+        if (node is Filter or Join)
+            node = node.MapScalars(Conditions.Simplify);
+        return node.MapSubqueries(inner => inner with { Plan = Rewrite(inner.Plan) });
     }
 }

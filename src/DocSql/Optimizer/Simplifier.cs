@@ -7,8 +7,12 @@ namespace DocSql.Optimizer;
 /// <summary>Folds constants, and moves NOT down to the tests that it negates.</summary>
 internal static class Simplifier
 {
-    public static Scalar Simplify(Scalar scalar) =>
-        scalar.Operands is [] ? scalar : Reduce(scalar.WithOperands(scalar.Operands.Map(Simplify)));
+    public static Scalar Simplify(Scalar scalar) => scalar switch
+    {
+        Subquery inner => inner with { Argument = Simplify(inner.Argument) },
+        { Operands: [] } => scalar,
+        _ => Reduce(scalar.WithOperands(scalar.Operands.Map(Simplify))),
+    };
 
     private static Scalar Reduce(Scalar scalar) => scalar switch
     {
@@ -18,6 +22,7 @@ internal static class Simplifier
         Call { Form: Form.And or Form.Or } junction => ReduceJunction(junction),
         Call { Form: Form.Not, Arguments: [var test] } => Negate(test),
         Call { Form: Form.IsNull, Arguments: [{ Type.IsNullable: false, CanFail: false }] } => Literal.False,
+        Call { Form: Form.Same } same when same.Arguments.Any(IsNull) => Reduce(Forms.IsNull.Of(same.Arguments.First(side => !IsNull(side)))),
         Call { Form: Form.Case } choice => ReduceCase(choice),
         Call { Form: Form.Coalesce } choice => ReduceCoalesce(choice),
         _ => scalar,
@@ -41,15 +46,17 @@ internal static class Simplifier
 
     private static Scalar ReduceJunction(Call junction)
     {
-        var (decisive, neutral) = junction.Form == Form.Or ? (Literal.True, Literal.False) : (Literal.False, Literal.True);
+        bool Is(Scalar test, bool truth) => test is Literal { Value.IsNull: false } known && known.Value.IsTrue == truth;
+
+        var decisive = junction.Form == Form.Or;
         Seq<Scalar> open =
         [
             .. junction.Arguments
                 .SelectMany(test => test is Call inner && inner.Form == junction.Form ? inner.Arguments : [test])
-                .Where(test => test != neutral)
+                .Where(test => !Is(test, !decisive))
                 .Distinct(),
         ];
-        return open.Contains(decisive) ? decisive : junction.Form == Form.Or ? Scalars.Or(open) : Scalars.And(open);
+        return open.FirstOrDefault(test => Is(test, decisive)) ?? (decisive ? Scalars.Or(open) : Scalars.And(open));
     }
 
     private static Scalar Negate(Scalar test) => test switch

@@ -1,5 +1,7 @@
 using DocSql.Algebra;
 using DocSql.Functions;
+using DocSql.Mql;
+using DocSql.Optimizer;
 using DocSql.Types;
 
 namespace DocSql.Pipelines;
@@ -8,9 +10,9 @@ namespace DocSql.Pipelines;
 internal static class FilterLowering
 {
     /// <returns>The pipeline, the tests that are left to run in process, and why.</returns>
-    public static (Pipeline Pipeline, Seq<Scalar> Left, string? Obstacle) Lower(LoweringContext context, Filter filter, Pipeline input)
+    public static (Pipeline Pipeline, Seq<Scalar> Left, string? Obstacle) Lower(Seq<Scalar> conjuncts, Pipeline input)
     {
-        var conjuncts = filter.Predicate.Conjuncts;
+        var context = input.Context;
         var (output, inexact) = (input, new List<Scalar>());
         List<Match> conditions = [];
         foreach (var test in conjuncts)
@@ -37,8 +39,19 @@ internal static class FilterLowering
         var isFirst = input.Stages is [] or [MatchStage];
         var early = MatchBuilder.Loose(isFirst ? [.. inexact] : conjuncts, output.OriginOf);
         return (
-            output.Where([.. conditions]).WhereFirst(early),
+            output.Where([.. conditions]).WhereFirst([.. early, .. conjuncts.SelectMany(test => WithinDocument(test, output))]),
             [.. inexact.Except(taken.Select(test => test.Test))],
             context.Obstacle(tests.Select(test => test.Expression)));
+    }
+
+    // EXISTS over a document's own array needs an element that passes, and an index of the elements can find those.
+    private static Seq<Match> WithinDocument(Scalar test, Pipeline pipeline)
+    {
+        if (test is not Subquery { Kind: SubqueryKind.Exists, Plan: var rows } || FarSide.SourceOf(rows) is not Values { Columns: [] })
+            return [];
+
+        var scope = rows.Nodes.OfType<Unnest>().Reverse().SelectMany(unnest => unnest.Levels).Aggregate(pipeline, (outer, level) =>
+            outer.With(level.Element, new(Ops.Null) { Origin = outer.OriginOf(level) }));
+        return MatchBuilder.Loose([.. rows.Nodes.OfType<Filter>().SelectMany(filter => filter.Predicate.Conjuncts)], scope.OriginOf);
     }
 }

@@ -10,7 +10,7 @@ namespace DocSql.Pipelines;
 /// Lowers an <see cref="Aggregate"/> to <c>$group</c>. DISTINCT takes two of them: the first makes a group of each value,
 /// since a set of them all might not fit in a document.
 /// </summary>
-internal sealed class GroupLowering(LoweringContext context, Aggregate aggregate, Pipeline input)
+internal sealed class GroupLowering(Aggregate aggregate, Pipeline input)
 {
     private static readonly PathExpr Id = PathExpr.Document["_id"];
 
@@ -24,7 +24,7 @@ internal sealed class GroupLowering(LoweringContext context, Aggregate aggregate
         var keys = aggregate.Keys.Map(key => KeyOf(key.Value));
         var key = keys switch { [] => Null, [var only] => only, _ => Obj([.. keys.Select((part, at) => ($"k{at}", part))]) };
 
-        var output = new Pipeline(input.Collection, input.Stages, []);
+        var output = input.WithoutColumns();
         foreach (var (at, definition) in aggregate.Keys.Index())
         {
             var field = keys.Count == 1 ? Id : Id[$"k{at}"];
@@ -32,7 +32,7 @@ internal sealed class GroupLowering(LoweringContext context, Aggregate aggregate
         }
 
         foreach (var call in aggregate.Calls)
-            output = output.With(call.Column, call.IsDistinct ? DistinctResult(call) : Result(call));
+            output = output.With(call.Column, call.Order is not [] ? new(Unsupported("ORDER BY within an aggregate")) : call.IsDistinct ? DistinctResult(call) : Result(call));
 
         return _distinct is []
             ? output.Then(new GroupStage(key, Fields(_finals)))
@@ -48,8 +48,9 @@ internal sealed class GroupLowering(LoweringContext context, Aggregate aggregate
 
     private Term Result(AggregateCall call)
     {
-        Expr Accumulate(Accumulation accumulation) =>
-            Field(_finals, _distinct is [] ? accumulation : accumulation with { Input = Field(_partials, accumulation) });
+        Expr Accumulate(Accumulation accumulation) => _distinct is [] ? Field(_finals, accumulation)
+            : accumulation.IsMergeable ? Field(_finals, accumulation with { Input = Field(_partials, accumulation) })
+            : Unsupported("this aggregate beside one with DISTINCT");
 
         if (call.Function == AggregateFunction.Count)
             return new(Accumulate(new("$sum", If(_translator.Test(call.Argument.IsNotNull), 1, 0))));
@@ -73,7 +74,7 @@ internal sealed class GroupLowering(LoweringContext context, Aggregate aggregate
             return [new GroupStage(Obj(("k", key), ("d", only)), Fields(_partials))];
 
         // Each row is repeated for each argument. The other aggregates count only its first copy.
-        var (copy, number) = (PathExpr.Document[context.NewField()], PathExpr.Document[context.NewField()]);
+        var (copy, number) = (PathExpr.Document[input.Context.NewField()], PathExpr.Document[input.Context.NewField()]);
         var partials = Fields(_partials).Map(field => (field.Name, field.Value with { Input = If(Eq(number, 0), field.Value.Input, Null) }));
         return
         [
@@ -86,7 +87,7 @@ internal sealed class GroupLowering(LoweringContext context, Aggregate aggregate
     private PathExpr Field(OrderedDictionary<Accumulation, string> fields, Accumulation accumulation)
     {
         if (!fields.TryGetValue(accumulation, out var name))
-            fields[accumulation] = name = context.NewField();
+            fields[accumulation] = name = input.Context.NewField();
         return PathExpr.Document[name];
     }
 }

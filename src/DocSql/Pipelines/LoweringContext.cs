@@ -1,5 +1,6 @@
 using DocSql.Algebra;
 using DocSql.Mql;
+using DocSql.Optimizer;
 
 namespace DocSql.Pipelines;
 
@@ -7,19 +8,27 @@ namespace DocSql.Pipelines;
 internal sealed class LoweringContext
 {
     // MongoDB refuses BSON that nests more than 100 deep.
-    private const int MaxDepth = 90;
+    private const int MaxDepth = 80;
+
+    // Amazon DocumentDB takes 500.
+    private const int MaxStages = 400;
 
     private readonly bool _isCautious;
     private readonly ILookup<Column, ColumnRef> _reads;
+    private readonly HashSet<Column> _read;
     private readonly HashSet<string> _storedNames;
     private int _fields;
 
     /// <param name="plan">The whole plan.</param>
+    /// <param name="engine">What the server lacks.</param>
+    /// <param name="estimates">How large its collections are.</param>
     /// <param name="isCautious">Whether to keep from the server all that could stop a pipeline.</param>
-    public LoweringContext(Rel plan, bool isCautious)
+    public LoweringContext(Rel plan, EngineProfile engine, Estimates estimates, bool isCautious)
     {
-        var scalars = plan.Nodes.SelectMany(node => node.Scalars).SelectMany(scalar => scalar.Descendants).ToList();
+        (Engine, Estimates) = (engine, estimates);
+        var scalars = plan.AllNodes.SelectMany(node => node.Scalars).SelectMany(scalar => scalar.Descendants).ToList();
         _isCautious = isCautious;
+        _read = [.. scalars.OfType<ColumnRef>().Select(reference => reference.Column)];
         _storedNames = [.. scalars.OfType<ColumnRef>().SelectMany(reference => reference.Fields)];
 
         // Whether something is an object does not depend on the arrays within it.
@@ -28,6 +37,10 @@ internal sealed class LoweringContext
             reads.Remove((ColumnRef)test.Arguments[0]);
         _reads = reads.ToLookup(reference => reference.Column);
     }
+
+    public EngineProfile Engine { get; }
+
+    public Estimates Estimates { get; }
 
     /// <summary>A name that no field which the plan reads has.</summary>
     public string NewField()
@@ -39,15 +52,24 @@ internal sealed class LoweringContext
         return $"f{_fields}";
     }
 
-    public bool IsRead(Column column) => _reads.Contains(column);
+    public bool IsRead(Column column) => _read.Contains(column);
 
     /// <summary>Whether anything but its own unnesting reads an array, or a value around it or within it.</summary>
     public bool IsShared(ColumnRef array) =>
         _reads[array.Column].Count(other => other.Fields.StartsWith(array.Fields) || array.Fields.StartsWith(other.Fields)) > 1;
 
+    /// <summary>Why the server must not run what a step has added to a pipeline, or null.</summary>
+    public string? Obstacle(Pipeline before, Pipeline after)
+    {
+        var added = after.Stages.Skip(before.Stages.Count - 1).ToList();
+        return added.SelectMany(stage => stage.Features).FirstOrDefault(Engine.Lacks) is { } lacking ? Engine.Without(lacking)
+            : after.Stages.Count > MaxStages ? $"more than {MaxStages} stages"
+            : Obstacle(added.SelectMany(stage => stage.Expressions).Concat(after.Columns.Values.Select(term => term.Key)));
+    }
+
     /// <summary>Why the server must not evaluate one of the expressions, or null.</summary>
     public string? Obstacle(params IEnumerable<Expr> expressions) => expressions
-        .Select(expression => expression switch
+        .Select(expression => Engine.Adapt(expression) switch
         {
             { Obstacle: { } obstacle } => obstacle,
             { Depth: > MaxDepth } => "an expression that nests too deeply",

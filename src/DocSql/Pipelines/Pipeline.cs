@@ -19,13 +19,28 @@ internal sealed record Term(Expr Value)
 }
 
 /// <summary>The stages that a part of a plan has become, and where its columns are after them.</summary>
-internal sealed record Pipeline(string Collection, Seq<Stage> Stages, ImmutableDictionary<Column, Term> Columns)
+internal sealed record Pipeline(LoweringContext Context, string Collection, Seq<Stage> Stages, ImmutableDictionary<Column, Term> Columns)
 {
     /// <summary>Stored values that are known to be no arrays. A path through an array would reach into its elements.</summary>
     public ImmutableHashSet<ColumnRef> NotArrays { get; init; } = [];
 
-    public static Pipeline Of(Scan scan) => new Pipeline(scan.Collection, [], []) { NotArrays = [scan.Document.Ref] }
-        .With(scan.Document, new(PathExpr.Document) { Origin = PathExpr.Document });
+    /// <summary>For the scan of another collection, the array that holds the documents that were looked up.</summary>
+    public ImmutableDictionary<Column, PathExpr> LookedUp { get; init; } = [];
+
+    public static Pipeline Of(LoweringContext context, Scan scan) =>
+        new Pipeline(context, scan.Collection, [], []).WithDocument(scan, new(PathExpr.Document) { Origin = PathExpr.Document });
+
+    public Pipeline WithDocument(Scan scan, Term document) => With(scan.Document, document).KnowingNotArray(scan.Document.Ref);
+
+    /// <summary>The same stages, for when the last of them makes new documents.</summary>
+    public Pipeline WithoutColumns() => new(Context, Collection, Stages, []);
+
+    /// <summary>Computes a value into a new field.</summary>
+    public (Pipeline Pipeline, PathExpr Field) Adding(Expr value)
+    {
+        var name = Context.NewField();
+        return (Then(new AddFieldsStage([(name, value)])), PathExpr.Document[name]);
+    }
 
     public Pipeline With(Column column, Term term) => this with { Columns = Columns.SetItem(column, term) };
 
@@ -34,6 +49,9 @@ internal sealed record Pipeline(string Collection, Seq<Stage> Stages, ImmutableD
     public Pipeline Where(Seq<Match> conditions) => (conditions, Stages) switch
     {
         ([], _) => this,
+        _ when Context.Engine.Lacks("$expr") && conditions.Partition(match => match is ExprMatch) is (not [] and var tests, var plain)
+            && Where(plain).Adding(Ops.All(tests.Map(test => ((ExprMatch)test).Test))) is var (computed, field) =>
+            computed.Where([Match.Field(field, "$eq", true)]),
         (_, [.. var earlier, MatchStage last]) =>
             this with { Stages = [.. earlier, new MatchStage(Match.All([last.Condition, .. conditions]))] },
         _ => Then(new MatchStage(Match.All(conditions))),

@@ -1,4 +1,6 @@
 using DocSql.Algebra;
+using DocSql.Mql;
+using DocSql.Optimizer;
 using DocSql.Types;
 
 namespace DocSql.Pipelines;
@@ -9,52 +11,90 @@ internal sealed record ClientWork(string Step, string Reason);
 /// <summary>A plan whose largest parts that a server can run have become <see cref="ServerQuery"/> nodes.</summary>
 internal sealed record SplitPlan(Rel Plan, Seq<ClientWork> ClientWork)
 {
-    public bool CanRaise { get; } = Plan.Nodes.Any(node => node is ServerQuery { CanRaise: true });
+    public bool CanRaise { get; } = Plan.AllNodes.Any(node => node is ServerQuery { CanRaise: true });
 }
 
 /// <summary>Lowers a plan from its scans upwards, for as long as the server would give the same rows.</summary>
-internal sealed class Pushdown
+internal sealed class Pushdown(LoweringContext context)
 {
-    private readonly LoweringContext _context;
     private readonly List<ClientWork> _clientWork = [];
 
-    private Pushdown(LoweringContext context) => _context = context;
-
     /// <param name="plan">Optimized, and with the values of its parameters.</param>
+    /// <param name="engine">What the server lacks.</param>
+    /// <param name="estimates">How large its collections are.</param>
     /// <param name="isCautious">Whether to keep in process all that could stop a pipeline.</param>
-    public static SplitPlan Split(Rel plan, bool isCautious)
+    public static SplitPlan Split(Rel plan, EngineProfile engine, Estimates estimates, bool isCautious)
     {
-        var pushdown = new Pushdown(new(plan, isCautious));
-        var split = pushdown.Finish(pushdown.Visit(plan), plan.Output.Select(column => column.Ref));
-        return new(split, [.. pushdown._clientWork]);
+        var pushdown = new Pushdown(new(plan, engine, estimates, isCautious));
+        return new(pushdown.Split(plan), [.. pushdown._clientWork.Distinct()]);
     }
 
-    private Rel Visit(Rel plan) => plan.MapInputs(Visit) switch
-    {
-        Scan scan => new Open(Pipeline.Of(scan)),
-        Project { Input: Open input } project => Lower(project, input),
-        Filter { Input: Open { RowIfEmpty: null } input } filter => Lower(filter, input.Pipeline),
-        UnaryRel { Input: Open { RowIfEmpty: null } input } node => Lower(node, input.Pipeline),
-        Join join when join.Nodes.Any(node => node is Open) => Keep(join, "a join that is not on the key of one collection"),
-        var other => other,
-    };
+    private static HashSet<ColumnRef> Everything(Rel plan) => [.. plan.Output.Select(column => column.Ref)];
 
-    private Rel Lower(UnaryRel node, Pipeline input)
+    private static Rel Close(Rel part, IEnumerable<ColumnRef> needed) =>
+        part is Open open ? ServerQuery.Of(open.Pipeline, needed) with { RowIfEmpty = open.RowIfEmpty } : part;
+
+    // Groups are as small as a stream gets, so what is done with them in process is not held against the query.
+    private static bool IsSummary(Rel plan) =>
+        plan is Aggregate or Values || (plan is Project or Filter or Sort or Limit or Union && plan.Inputs.All(IsSummary));
+
+    private Rel Split(Rel plan)
     {
+        var needed = plan is Project ? Everything(plan) : [];
+        return Close(Visit(plan, needed, isLast: true), needed);
+    }
+
+    /// <summary>Gives an open pipeline, or a plan that runs in process over closed ones.</summary>
+    private Rel Visit(Rel plan, HashSet<ColumnRef> needed, bool isLast = false)
+    {
+        if (plan is Open)
+            return plan;
+        if (plan is Scan scan)
+            return new Open(Pipeline.Of(context, scan));
+
+        // The plain tests go first, so that fewer documents are looked up for.
+        if (plan is Filter filter && filter.Predicate.Conjuncts.Partition(test => test.Descendants.Any(node => node is Subquery) || test.CanFail)
+            is (var later, not [] and var plain) && filter.Subqueries.Any())
+        {
+            plan = filter.Input.Where(plain).Where(later);
+        }
+
+        var below = plan.Needs(needed);
+        return plan switch
+        {
+            Join join => Lower(join, needed, below),
+            Union union => Lower(union, below),
+            Recursion when plan.Nodes.Any(node => node is Scan) => Keep(plan, below, "a recursive query"),
+            UnaryRel node and not Spool when Visit(node.Input, below) is var input => input is Open { RowIfEmpty: null } open
+                ? Lower(node, open.Pipeline, below, isLast)
+                : InProcess(node with { Input = input }, below, isVisited: true),
+            _ => InProcess(plan, below),
+        };
+    }
+
+    private Rel Lower(UnaryRel node, Pipeline start, HashSet<ColumnRef> below, bool isLast)
+    {
+        var input = Lookups.ForSubqueries(node, start);
+        if (node is Project project)
+            return Lower(project, input, isLast);
+
+        if (node is Filter filter)
+        {
+            var (filtered, left, reason) = FilterLowering.Lower(filter.Predicate.Conjuncts, input);
+            return left is [] ? new Open(filtered) : Keep(new Open(filtered).Where(left), below, reason!, isVisited: true);
+        }
+
         var output = node switch
         {
-            Unnest unnest => new UnnestLowering(_context, unnest).Lower(input),
-            Aggregate aggregate => new GroupLowering(_context, aggregate, input).Lower(),
-            Sort sort => SortLowering.Lower(_context, sort, input),
-            Limit limit => Lower(limit, input),
-            _ => null,
+            Unnest unnest => UnnestLowering.Lower(unnest, input),
+            Repeat repeat => UnnestLowering.Lower(repeat, input),
+            Aggregate aggregate => new GroupLowering(aggregate, input).Lower(),
+            Window window => new WindowLowering(window, input).Lower(),
+            Sort sort => SortLowering.Lower(sort, input),
+            _ => Lower((Limit)node, input),
         };
-        if (output is null)
-            return Keep(node, "a step that no pipeline stage does");
-
-        var added = output.Stages.Skip(input.Stages.Count - 1).SelectMany(stage => stage.Expressions);
-        if (_context.Obstacle(added.Concat(output.Columns.Values.Select(term => term.Key))) is { } obstacle)
-            return Keep(node, obstacle);
+        if (context.Obstacle(input, output) is { } obstacle)
+            return Keep(node with { Input = new Open(start) }, below, obstacle, isVisited: true);
 
         return new Open(output)
         {
@@ -70,38 +110,86 @@ internal sealed class Pushdown
         return (limit.Take is { } count ? skipped.Then(new CountStage("$limit", count)) : skipped).WithoutOrigins();
     }
 
-    private Rel Lower(Filter filter, Pipeline input)
+    private Rel Lower(Project project, Pipeline input, bool isLast)
     {
-        var (output, left, obstacle) = FilterLowering.Lower(_context, filter, input);
-        return left is [] ? new Open(output) : Keep(new Open(output).Where(left), obstacle!);
-    }
+        var translator = new Translator(input);
+        if (!isLast && project.Items.All(item => context.Obstacle(translator.Term(item.Value).Key) is null))
+        {
+            var all = project.Items.Aggregate(input, (pipeline, item) => pipeline.With(item.Column, translator.Term(item.Value)));
+            return new Open(all.Trimmed(Everything(project)));
+        }
 
-    // A bare column is sent as it is stored and read here, so that a stray value costs nothing.
-    private Project Lower(Project project, Open input)
-    {
-        var (pipeline, translator) = (input.Pipeline, new Translator(input.Pipeline));
+        // A bare column is sent as it is stored and read here, so that a stray value costs nothing.
         var items = project.Items.Map(item =>
         {
             var value = item.Value is Decode decode ? decode.Stored : item.Value;
-            if (value is not Call || input.RowIfEmpty is not null || _context.Obstacle(translator.Value(value)) is not null)
+            if (value is not (Call or Subquery))
                 return item;
+            if (context.Obstacle(translator.Value(value)) is { } obstacle)
+            {
+                _clientWork.AddRange(!isLast || value.Descendants.Any(node => node is Subquery) ? [new(nameof(Project), obstacle)] : []);
+                return item;
+            }
 
             var computed = new Column(item.Column.Name, value.Type);
-            pipeline = pipeline.With(computed, translator.Term(value));
+            input = input.With(computed, translator.Term(value));
             return item with { Value = item.Value is Decode ? item.Value.WithOperands([computed.Ref]) : computed.Ref };
         });
-        return new(input with { Pipeline = pipeline }, items);
+        var rest = new Project(new Open(input), items);
+        return InProcess(rest, rest.Needs([]), isVisited: true);
     }
 
-    private Rel Keep(Rel node, string reason)
+    private Rel Lower(Join join, HashSet<ColumnRef> needed, HashSet<ColumnRef> below)
+    {
+        var (left, obstacle) = (Visit(join.Left, below), default(string));
+        if (left is Open { RowIfEmpty: null, Pipeline: var near })
+        {
+            foreach (var way in new JoinLowering(join, near, below, (plan, start) => TryLower(plan, start, [.. needed, .. below])).Ways().OfType<Pipeline>())
+            {
+                if (context.Obstacle(near, way) is not { } fault)
+                    return new Open(way);
+                obstacle ??= fault;
+            }
+        }
+
+        var kept = join with { Left = left, Right = Visit(join.Right, below) };
+        return kept.Inputs.Any(side => side is Open { RowIfEmpty: null })
+            ? Keep(kept, below, obstacle ?? "a join of these inputs in less than quadratic time", isVisited: true)
+            : InProcess(kept, below, isVisited: true);
+    }
+
+    private Rel Lower(Union union, HashSet<ColumnRef> below)
+    {
+        var lowered = union.Arms.Map(arm => TryLower(arm.Inputs[0], null, arm.Needs([])));
+        var obstacle = "a union with rows that no pipeline gives";
+        if (!lowered.Contains(null))
+        {
+            var arms = lowered.Zip(union.Arms, (input, arm) => (Input: input!, Terms: ((Project)arm).Items.Map(item => new Translator(input!).Term(item.Value)))).ToList();
+            var output = UnionLowering.Lower(union.Columns, [.. arms]);
+            if ((obstacle = context.Obstacle(arms[0].Input, output)) is null)
+                return new Open(output);
+        }
+
+        var kept = union.MapInputs(arm => Visit(arm, below, isLast: true));
+        return IsSummary(union) || !union.Nodes.Any(node => node is Scan) ? kept : Keep(kept, below, obstacle, isVisited: true);
+    }
+
+    /// <summary>Null unless all of the plan can be one pipeline.</summary>
+    private Pipeline? TryLower(Rel plan, (Rel From, Pipeline Pipeline)? start, HashSet<ColumnRef> needed)
+    {
+        Rel Resume(Rel node) => ReferenceEquals(node, start?.From) ? new Open(start!.Value.Pipeline) : node.MapInputs(Resume);
+
+        return new Pushdown(context).Visit(start is null ? plan : Resume(plan), needed) is Open { RowIfEmpty: null } open ? open.Pipeline : null;
+    }
+
+    private Rel Keep(Rel node, HashSet<ColumnRef> below, string reason, bool isVisited = false)
     {
         _clientWork.Add(new(node.GetType().Name, reason));
-        return node;
+        return InProcess(node, below, isVisited);
     }
 
-    private Rel Finish(Rel plan, IEnumerable<ColumnRef> needed) => plan is Open open
-        ? ServerQuery.Of(_context, open.Pipeline, needed) with { RowIfEmpty = open.RowIfEmpty }
-        : plan.MapInputs(input => Finish(input, plan.Needs(needed)));
+    private Rel InProcess(Rel node, HashSet<ColumnRef> below, bool isVisited = false) =>
+        Spooling.Within(node, Split).MapInputs(input => Close(isVisited ? input : Visit(input, below), below));
 
     /// <summary>A pipeline that can still take stages, unless it ends in an aggregate without keys.</summary>
     private sealed record Open(Pipeline Pipeline) : Rel

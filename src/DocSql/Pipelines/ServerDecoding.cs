@@ -48,6 +48,10 @@ internal sealed record ServerDecoding(Func<Expr, Expr> IsExpected, Func<Expr, Ex
             BaseType.Text when stored == StoredTypes.Uuid => new(IsUuid, _ => Unsupported("a UUID as text"), stored),
             BaseType.Text when stored.AreAll(StoredTypes.String) => new(Is(StoredTypes.String)),
             BaseType.Timestamp when stored.AreAll(StoredTypes.Date) => new(x => Between(x, Date(Instants.Min), Date(Instants.Max))),
+
+            // The model has given these a type of its own.
+            BaseType.Text => new(IsNotNull, MixedValues.Show),
+            _ when numbers != StoredTypes.None => new(IsNotNull, x => Narrowed(x, numbers, column)),
             _ => null,
         };
     }
@@ -57,12 +61,12 @@ internal sealed record ServerDecoding(Func<Expr, Expr> IsExpected, Func<Expr, Ex
         if (Of(decode.Column) is not { } decoding)
             return new(Unsupported($"reading {string.Join(" and ", decode.Column.Stored.Names)} as {decode.Type}"));
         if (decode.Type.Base == BaseType.Mixed)
-            return new(stored);
+            return new(decode.Type.IsNullable || decode.Column.KeyLevel == 0 ? stored : Let(stored, x => If(IsAbsent(x), Raise(SqlStates.NullNotAllowed), x)));
 
         Expr Checked(Func<Expr, Expr>? convert) => Let(stored, x => If(
             decoding.IsExpected(x),
             convert is null ? x : convert(x),
-            If(decode.Type.IsNullable ? IsNull(x) : false, Null, Raise(SqlStates.TypeMismatch))));
+            If(decode.Type.IsNullable ? IsAbsent(x) : false, Null, Raise(SqlStates.TypeMismatch))));
 
         var value = Checked(decoding.Convert);
         return decoding.KeyTypes == StoredTypes.None ? new(value) : new(value) { Key = Checked(null), KeyTypes = decoding.KeyTypes };
@@ -92,7 +96,17 @@ internal sealed record ServerDecoding(Func<Expr, Expr> IsExpected, Func<Expr, Ex
 
     /// <summary>Stops the pipeline at a value that is not expected, and keeps every other document.</summary>
     public Match Check(PathExpr stored) =>
-        new ExprMatch(If(Any(IsExpected(stored), IsNull(stored)), true, Raise(SqlStates.TypeMismatch)));
+        new ExprMatch(If(Any(IsExpected(stored), IsAbsent(stored)), true, Raise(SqlStates.TypeMismatch)));
+
+    // Text that is plainly no number is NULL. What is neither that nor plainly convertible is left to be decided in process.
+    private static Expr Narrowed(Expr x, StoredTypes numbers, ColumnMapping column) => Switch(
+        [
+            (Is(numbers)(x), x),
+            (All(Between(x, int.MinValue, int.MaxValue), Eq(Op("$floor", x), x)), Op("$toInt", x)),
+            (If(HasType(x, "string"), Matches(x, @"^(0|-?[1-9][0-9]{0,8})\z"), false), Op("$toInt", x)),
+            (If(column.Type.IsNullable && column.Stored.HasAny(StoredTypes.String) ? HasType(x, "string") : false, Not(Matches(x, "^[-0-9NI]")), false), Null),
+        ],
+        Raise(SqlStates.TypeMismatch));
 
     private static Func<Expr, Expr> Is(StoredTypes types) => x => HasType(x, [.. types.Names]);
 

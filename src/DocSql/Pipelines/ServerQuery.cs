@@ -22,7 +22,7 @@ internal sealed record ServerQuery(
     public override IEnumerable<Column> Output => Columns;
 
     /// <summary>Ends a pipeline with a <c>$project</c> of what is needed.</summary>
-    public static ServerQuery Of(LoweringContext context, Pipeline pipeline, IEnumerable<ColumnRef> needed)
+    public static ServerQuery Of(Pipeline pipeline, IEnumerable<ColumnRef> needed)
     {
         List<PathExpr> kept = [];
         List<(string, Expr)> computed = [];
@@ -31,23 +31,23 @@ internal sealed record ServerQuery(
         {
             // A path is kept with the objects and arrays around it, so the reader needs no guard against them.
             var source = value.Fields is [] ? pipeline.Columns[value.Column].Key : pipeline.PathOf(value) ?? pipeline.Reach(value);
-            if (source is PathExpr path)
+            if (source is PathExpr { Names: not [] } path)
             {
                 kept.Add(path);
                 fields.Add((value, path.Names));
             }
             else
             {
-                computed.Add((context.NewField(), source));
+                computed.Add((pipeline.Context.NewField(), source));
                 fields.Add((value, [computed[^1].Item1]));
             }
         }
 
-        var all = kept.ToHashSet();
-        bool IsInsideAnother(PathExpr path) => path.Names.Count > 1 && (all.Contains(path.Parent) || IsInsideAnother(path.Parent));
-
-        var stages = pipeline.Then(new ProjectStage([.. kept.Distinct().Where(path => !IsInsideAnother(path))], [.. computed])).Stages;
-        return new(pipeline.Collection, stages.Map(stage => stage.Write(new())), [.. fields], [.. pipeline.Columns.Keys])
+        var (engine, sortAt) = (pipeline.Context.Engine, pipeline.Stages.ToList().FindLastIndex(stage => stage is not CountStage));
+        Seq<Stage> stages = engine.SortMustBeLast && pipeline.Stages.ElementAtOrDefault(sortAt) is SortStage sort
+            ? [.. pipeline.Stages[..sortAt], Reshaping.Projection([.. kept, .. sort.Keys.Select(key => key.Path)], [.. computed]), .. pipeline.Stages[sortAt..]]
+            : [.. pipeline.Stages, Reshaping.Projection(kept, [.. computed])];
+        return new(pipeline.Collection, stages.Map(stage => stage.Write(new(engine))), [.. fields], [.. pipeline.Columns.Keys])
         {
             CanRaise = stages.SelectMany(stage => stage.Expressions).Any(expression => expression.CanRaise),
         };

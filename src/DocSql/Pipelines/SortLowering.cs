@@ -11,15 +11,22 @@ internal static class SortLowering
 {
     private const int MaxKeys = 32;
 
-    public static Pipeline Lower(LoweringContext context, Sort sort, Pipeline input)
+    public static Pipeline Lower(Sort sort, Pipeline input)
+    {
+        var (output, stage) = Prepare(sort.Keys, input);
+        return output.Then(stage);
+    }
+
+    /// <summary>Puts the keys into fields, and gives the stage that would sort by them.</summary>
+    public static (Pipeline Pipeline, SortStage Stage) Prepare(Seq<OrderKey> order, Pipeline input)
     {
         var translator = new Translator(input);
         List<Match> checks = [];
-        List<(string, Expr)> computed = sort.Keys.Count > MaxKeys ? [("", Unsupported($"more than {MaxKeys} sort keys"))] : [];
-        Seq<(PathExpr, bool)> keys = [.. sort.Keys.Select(key => (Path: PathOf(key.Value), key.IsDescending)).DistinctBy(key => key.Path)];
+        List<(string, Expr)> computed = order.Count > MaxKeys ? [("", Unsupported($"more than {MaxKeys} sort keys"))] : [];
+        Seq<(PathExpr, bool)> keys = [.. order.Select(key => (Path: PathOf(key.Value), key.IsDescending)).DistinctBy(key => key.Path)];
 
         var output = input.Where([.. checks]);
-        return (computed is [] ? output : output.Then(new AddFieldsStage([.. computed]))).Then(new SortStage(keys));
+        return (computed is [] ? output : output.Then(new AddFieldsStage([.. computed])), new(keys));
 
         PathExpr PathOf(Scalar value)
         {
@@ -37,7 +44,7 @@ internal static class SortLowering
             if (key is PathExpr path && !isMixed)
                 return path;
 
-            var name = context.NewField();
+            var name = input.Context.NewField();
             computed.Add((name, isMixed ? Obj(("v", OrNull(key))) : key));
             return PathExpr.Document[name];
         }

@@ -10,7 +10,13 @@ internal abstract record Stage
 {
     public virtual IEnumerable<Expr> Expressions => [];
 
+    /// <summary>What some engines lack that it needs, besides its expressions.</summary>
+    public virtual IEnumerable<string> Features => [];
+
     public abstract BsonDocument Write(ExprWriter writer);
+
+    /// <summary>A bare object as the value of a field would be merged into a stored one, or be taken for a projection.</summary>
+    protected static Expr Whole(Expr value) => value is ObjectExpr { Fields: [] or [([not '$', ..], _), ..] } ? Ops.Op("$mergeObjects", value) : value;
 }
 
 internal sealed record MatchStage(Match Condition) : Stage
@@ -24,10 +30,8 @@ internal sealed record AddFieldsStage(Seq<(string Name, Expr Value)> Fields) : S
 {
     public override IEnumerable<Expr> Expressions => Fields.Select(entry => entry.Value);
 
-    // A bare object would be merged into a stored field of the same name.
-    public override BsonDocument Write(ExprWriter writer) => new("$addFields", new BsonDocument(Fields.Select(field => new BsonElement(
-        field.Name,
-        writer.WriteField(field.Value is ObjectExpr { Fields: [([not '$', ..], _), ..] } ? Ops.Op("$mergeObjects", field.Value) : field.Value)))));
+    public override BsonDocument Write(ExprWriter writer) =>
+        new("$addFields", new BsonDocument(Fields.Select(field => new BsonElement(field.Name, writer.WriteField(Whole(field.Value))))));
 }
 
 /// <param name="Kept">Paths that stay where they are. None lies within another.</param>
@@ -45,7 +49,7 @@ internal sealed record ProjectStage(Seq<PathExpr> Kept, Seq<(string Name, Expr V
         return new("$project", new BsonDocument()
             .Add("_id", 0, !Kept.Any(path => path.Names[0] == "_id"))
             .AddRange(Kept.Select(path => new BsonElement(path.Dotted, 1)))
-            .AddRange(Computed.Select(field => new BsonElement(field.Name, writer.WriteField(field.Value)))));
+            .AddRange(Computed.Select(field => new BsonElement(field.Name, writer.WriteField(Whole(field.Value))))));
     }
 }
 
@@ -62,18 +66,63 @@ internal sealed record GroupStage(Expr Key, Seq<(string Name, Accumulation Value
 {
     public override IEnumerable<Expr> Expressions => Fields.Select(entry => entry.Value.Input).Append(Key);
 
+    public override IEnumerable<string> Features => Fields.Select(entry => entry.Value.Operator);
+
     public override BsonDocument Write(ExprWriter writer) => new("$group", new BsonDocument("_id", writer.Write(Key)).AddRange(
-        Fields.Select(field => new BsonElement(field.Name, new BsonDocument(field.Value.Operator, writer.Write(field.Value.Input))))));
+        Fields.Select(field => new BsonElement(field.Name, new BsonDocument(field.Value.Operator, writer.WriteInput(field.Value.Input))))));
 }
 
 internal sealed record SortStage(Seq<(PathExpr Path, bool IsDescending)> Keys) : Stage
 {
-    public override BsonDocument Write(ExprWriter writer) =>
-        new("$sort", new BsonDocument(Keys.Select(key => new BsonElement(key.Path.Dotted, key.IsDescending ? -1 : 1))));
+    public BsonDocument Order => new(Keys.Select(key => new BsonElement(key.Path.Dotted, key.IsDescending ? -1 : 1)));
+
+    public override BsonDocument Write(ExprWriter writer) => new("$sort", Order);
 }
 
 /// <summary><c>$skip</c> or <c>$limit</c>.</summary>
 internal sealed record CountStage(string Name, long Count) : Stage
 {
     public override BsonDocument Write(ExprWriter writer) => new(Name, Count <= int.MaxValue ? (BsonValue)(int)Count : Count);
+}
+
+internal sealed record LookupStage(string Collection, PathExpr Local, PathExpr Foreign, string Into) : Stage
+{
+    public override BsonDocument Write(ExprWriter writer) => new("$lookup", new BsonDocument
+    {
+        ["from"] = Collection,
+        ["localField"] = Local.Dotted,
+        ["foreignField"] = Foreign.Dotted,
+        ["as"] = Into,
+    });
+}
+
+/// <summary>Runs another pipeline: into an array of each document, or with no field named, after the last document.</summary>
+internal sealed record SubPipelineStage(string Collection, Seq<Stage> Stages, string? Into = null) : Stage
+{
+    public override IEnumerable<Expr> Expressions => Stages.SelectMany(stage => stage.Expressions);
+
+    public override IEnumerable<string> Features => [Into is null ? "$unionWith" : EngineProfile.PipelineLookup];
+
+    public override BsonDocument Write(ExprWriter writer) => new(
+        Into is null ? "$unionWith" : "$lookup",
+        new BsonDocument(Into is null ? "coll" : "from", Collection)
+            .Add("pipeline", new BsonArray(Stages.Select(stage => stage.Write(writer))))
+            .Add("as", () => Into, Into is not null));
+}
+
+/// <summary>One output of <c>$setWindowFields</c>.</summary>
+internal sealed record WindowOutput(string Name, string Operator, Expr Input, BsonDocument? Window = null);
+
+internal sealed record WindowStage(Expr Partition, SortStage? Sort, Seq<WindowOutput> Outputs) : Stage
+{
+    public override IEnumerable<Expr> Expressions => Outputs.Select(output => output.Input).Append(Partition);
+
+    public override IEnumerable<string> Features => Outputs.Select(output => output.Operator).Append("$setWindowFields");
+
+    public override BsonDocument Write(ExprWriter writer) => new("$setWindowFields", new BsonDocument()
+        .Add("partitionBy", writer.Write(Partition), Partition is not Constant)
+        .Add("sortBy", () => Sort!.Order, Sort is not null)
+        .Add("output", new BsonDocument(Outputs.Select(output => new BsonElement(
+            output.Name,
+            new BsonDocument(output.Operator, writer.WriteInput(output.Input)).Add("window", () => output.Window, output.Window is not null))))));
 }

@@ -15,6 +15,9 @@ internal static class StoredAccess
 
         public PathExpr? OriginOf(ColumnRef field) => Extend(pipeline.Columns[field.Column].Origin, field.Fields);
 
+        /// <summary>That of the elements. A path does not lead into an array that lies directly in another.</summary>
+        public PathExpr? OriginOf(ArrayLevel level) => level.Array.Fields is [] ? null : pipeline.OriginOf(level.Array);
+
         /// <summary>The values on the way to a field that might be arrays. The field must have a path.</summary>
         public Seq<PathExpr> DoubtfulParentsOf(ColumnRef field) =>
         [
@@ -30,7 +33,7 @@ internal static class StoredAccess
             if (field.Fields is [])
                 return pipeline.Columns[field.Column].Value;
             if (pipeline.PathOf(field) is { } path)
-                return If(Any(pipeline.DoubtfulParentsOf(field).Map(parent => Obj(("$isArray", List(parent))))), Null, path);
+                return If(Any(pipeline.DoubtfulParentsOf(field).Map(IsArray)), Null, path);
 
             return Let(pipeline.Reach(field with { Fields = field.Fields[..^1] }), parent => If(
                 parent == PathExpr.Document ? true : HasType(parent, "object"),

@@ -10,6 +10,9 @@ namespace DocSql.Pipelines;
 /// <summary>Turns scalars into expressions over the documents that a pipeline has at its end.</summary>
 internal sealed class Translator(Pipeline pipeline)
 {
+    // An expression searches its list from the start for each document.
+    private const int MaxListed = 10_000;
+
     private readonly Dictionary<Scalar, Term> _known = [];
 
     public Expr Value(Scalar scalar) => Term(scalar).Value;
@@ -22,6 +25,7 @@ internal sealed class Translator(Pipeline pipeline)
         ColumnRef field => new(pipeline.Reach(field)),
         _ when _known.TryGetValue(scalar, out var known) => known,
         Decode decode => _known[scalar] = ServerDecoding.Read(decode, Value(decode.Stored)),
+        Subquery inner => _known[scalar] = new(Value(inner)),
         _ => _known[scalar] = new(Value((Call)scalar)),
     };
 
@@ -32,7 +36,7 @@ internal sealed class Translator(Pipeline pipeline)
         Call { Form: Form.Not, Arguments: [var inner] } => Test(inner, !wanted),
         Call { Form: Form.And or Form.Or } junction when junction.Arguments.Map(part => Test(part, wanted)) is var parts =>
             junction.Form == Form.And == wanted ? All(parts) : Any(parts),
-        Call { Form: Form.IsNull, Arguments: [var value] } => wanted ? IsNull(Nullness(value)) : IsNotNull(Nullness(value)),
+        Call { Form: Form.IsNull, Arguments: [var value] } => Nullness(value, wanted),
         Call { Form: Form.IsDocument, Arguments: [var value] } when HasType(Value(value), "object") is var isDocument =>
             wanted ? isDocument : Not(isDocument),
         Call { Form.IsComparison: true } comparison => Compare(wanted ? comparison.Form : comparison.Form.Negated.Form, comparison),
@@ -46,12 +50,31 @@ internal sealed class Translator(Pipeline pipeline)
         Form.And or Form.Or => Junction(call.Arguments.Map(Value), decisive: call.Form == Form.Or),
         Form.Not => Guarded(call, call.Arguments.Map(Value), a => Not(a[0])),
         Form.In => In(call),
+        Form.Same => Op("$eq", Comparable(call.Arguments).Map(OrNull)),
+        Form.Fail => call.Function.Lower!([]),
         Form.Case => Switch([.. call.Arguments[..^1].Chunk(2).Select(pair => (Test(pair[0]), Value(pair[1])))], Value(call.Arguments[^1])),
         Form.Coalesce => call.Arguments.Select(Value).Reverse().Aggregate((later, first) => Op("$ifNull", first, later)),
         { IsComparison: true } form => Guarded(call, Comparable(call.Arguments), a => Op(form.ServerOperator, a)),
         _ when call.Function.OverflowsToInfinity => Checked.Finite(Unchecked(call)),
         _ => Apply(call, call.Arguments.Map(Value)),
     };
+
+    private Expr Value(Subquery inner)
+    {
+        var (source, items) = inner.Plan is Project project ? (project.Input, project.Items) : (inner.Plan, []);
+        Expr Item(Pipeline scope) => items is [var item] && inner.Kind != SubqueryKind.Exists ? new Translator(scope).Value(item.Value) : true;
+
+        return inner.Kind switch
+        {
+            SubqueryKind.Single when source is Aggregate { Keys: [] } total => NestedRows.Total(total, pipeline, Item),
+            SubqueryKind.Single => Let(NestedRows.Of(source, pipeline, Item), rows => Switch(
+                [(Eq(Op("$size", rows), 1), Op("$arrayElemAt", rows, 0)), (Eq(Op("$size", rows), 0), Value(inner.Argument))],
+                Raise(SqlStates.TooManyRows))),
+            SubqueryKind.Exists => Op("$gt", Op("$size", NestedRows.Of(source, pipeline, Item)), 0),
+            _ => Let([Value(inner.Argument), NestedRows.Of(source, pipeline, Item)], a => Switch(
+                [(Eq(Op("$size", a[1]), 0), false), (IsNull(a[0]), Null), (Op("$in", a), true), (Op("$in", Null, a[1]), Null)], false)),
+        };
+    }
 
     // Dividing by an infinity would hide it.
     private Expr Unchecked(Call call) => Apply(call, [.. call.Arguments.Select((argument, at) =>
@@ -69,7 +92,8 @@ internal sealed class Translator(Pipeline pipeline)
         $"{call.Function.Name} of {string.Join(" and ", call.Arguments.Select(argument => argument.Type))} giving {call.Type}";
 
     private static Expr Guarded(Call call, Seq<Expr> arguments, Func<Seq<Expr>, Expr> body) =>
-        WithNullable(arguments, at => call.Arguments[at].Type.IsNullable, (all, nullable) => If(Any(nullable.Map(IsNull)), Null, body(all)));
+        WithNullable(arguments, at => call.Arguments[at].Type.IsNullable, (all, nullable) =>
+            If(Any(nullable.Map<Expr>(call.Function.Parameters is [BaseType.Mixed] ? IsAbsent : IsNull)), Null, body(all)));
 
     /// <summary>Evaluates once each argument that must be tested for NULL before it is used.</summary>
     private static Expr WithNullable(Seq<Expr> arguments, Func<int, bool> isNullable, Func<Seq<Expr>, Seq<Expr>, Expr> body)
@@ -96,7 +120,7 @@ internal sealed class Translator(Pipeline pipeline)
     }
 
     /// <summary>The keys of the operands if they all have the same sort, else their values.</summary>
-    private Seq<Expr> Comparable(Seq<Scalar> operands)
+    public Seq<Expr> Comparable(Seq<Scalar> operands)
     {
         var keyTypes = operands.Max(operand => Term(operand).KeyTypes);
         var keys = operands.Map(operand => operand switch
@@ -111,6 +135,9 @@ internal sealed class Translator(Pipeline pipeline)
 
     private Expr In(Call call)
     {
+        if (call.Arguments.Count > MaxListed)
+            return Unsupported($"a list of more than {MaxListed} values that no index can look up");
+
         var operands = Comparable(call.Arguments);
         var items = operands[1..].All(item => item is Constant { Obstacle: null })
             ? new Constant(new BsonArray(operands[1..].Select(item => ((Constant)item).Value)))
@@ -125,7 +152,13 @@ internal sealed class Translator(Pipeline pipeline)
     private static Expr Junction(Seq<Expr> values, bool decisive) => Let(List(values.Map(OrNull)), all =>
         Switch([(Op("$in", decisive, all), decisive), (Op("$in", Null, all), Null)], !decisive));
 
-    /// <summary>Something that is null exactly when the value is. Every stored value can be read as text or as bytes.</summary>
-    private Expr Nullness(Scalar value) =>
-        value is Decode { Type.Base: BaseType.Text or BaseType.Binary } decode ? Value(decode.Stored) : Term(value).Key;
+    // Every stored value can be read as text or as bytes, so those need no check.
+    private Expr Nullness(Scalar value, bool wanted)
+    {
+        var isTotal = value is Decode { Type.Base: BaseType.Text or BaseType.Binary };
+        var operand = isTotal ? Value(value.Operands[0]) : Term(value).Key;
+        return isTotal || value.Type.Base is BaseType.Mixed or BaseType.Stored
+            ? wanted ? IsAbsent(operand) : Not(IsAbsent(operand))
+            : wanted ? IsNull(operand) : IsNotNull(operand);
+    }
 }

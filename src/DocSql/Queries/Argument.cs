@@ -8,6 +8,9 @@ namespace DocSql.Queries;
 /// <param name="Type">Its type.</param>
 internal sealed record Argument(string Name, Value Value, SqlType Type)
 {
+    /// <summary>Is given the last value that the batch assigns. Null for a parameter that is only an input.</summary>
+    public Action<Value, BaseType>? Receive { get; init; }
+
     /// <summary>Text that spells a number may stand where one is needed, as it may in PostgreSQL.</summary>
     public static Argument Of(string name, Value value, BaseType type) => new(name, value, new(type, value.IsNull)
     {
@@ -21,12 +24,12 @@ internal sealed record Argument(string Name, Value Value, SqlType Type)
     public static Dictionary<string, Argument> Match(Syntax.Script script, Seq<Argument> given)
     {
         var byName = given.ToLookup(argument => argument.Name, StringComparer.OrdinalIgnoreCase);
-        Dictionary<string, Argument> matched = [];
+        Dictionary<string, Argument> matched = new(StringComparer.OrdinalIgnoreCase);
         foreach (var parameter in script.Parameters)
         {
             var name = parameter.Name[1..];
-            var found = byName[name].FirstOrDefault(argument => argument.Name == name) ?? byName[name].FirstOrDefault();
-            if (found is null && parameter.Name is ['$', ..])
+            var found = byName[name].FirstOrDefault();
+            if (found is null && parameter.Name is ['$', ..] && !given.Any(argument => argument.Name is [>= '0' and <= '9', ..]))
                 found = given.ElementAtOrDefault(int.Parse(name, System.Globalization.CultureInfo.InvariantCulture) - 1);
 
             matched[parameter.Name] = found ?? throw parameter.Span.Error(

@@ -6,9 +6,9 @@ using DocSql.Types;
 namespace DocSql.Queries;
 
 /// <summary>The columns and the rows of one statement. The plan starts to run at the first read.</summary>
-internal sealed class Result(Seq<ResultColumn> columns, Run run, Rel plan)
+internal sealed class Result(Seq<ResultColumn> columns, Run run, Rel plan, Meter? meter = null)
 {
-    private RowStream _rows = new(run, plan);
+    private RowStream _rows = new(run, plan, meter);
     private long _count;
     private ulong _digest;
 
@@ -32,9 +32,30 @@ internal sealed class Result(Seq<ResultColumn> columns, Run run, Rel plan)
         {
             Retreat = null;
             await _rows.CloseAsync(async).ConfigureAwait(false);
-            _rows = new(run, retreat(stop));
+            _rows = new(run, retreat(stop), meter);
             await SkipReadRowsAsync(async).ConfigureAwait(false);
             return await _rows.ReadAsync(async).ConfigureAwait(false);
+        }
+    }
+
+    /// <summary>Reads to the end, and closes.</summary>
+    public async ValueTask<List<Value[]>> ReadAllAsync(bool async)
+    {
+        try
+        {
+            var (rows, size) = (new List<Value[]>(), 0L);
+            while (await ReadAsync(async).ConfigureAwait(false))
+            {
+                rows.Add([.. Enumerable.Range(0, _rows.Width).Select(column => _rows[column].Detach())]);
+                if ((size += HeldRows.SizeOf(rows[^1])) > run.MemoryLimit)
+                    throw run.OutOfMemory();
+            }
+
+            return rows;
+        }
+        finally
+        {
+            await CloseAsync(async).ConfigureAwait(false);
         }
     }
 

@@ -7,6 +7,14 @@ internal sealed class Settings
 
     public required string? Schema { get; init; }
 
+    public required string? Model { get; init; }
+
+    /// <summary>Null for the strictest that the model calls for.</summary>
+    public required AccessLevel? Access { get; init; }
+
+    /// <summary>Null to have it detected.</summary>
+    public required Mql.EngineProfile? Engine { get; init; }
+
     public required ScanMethod ScanMethod { get; init; }
 
     public required int ScanLimit { get; init; }

@@ -1,7 +1,7 @@
 using System.Collections.Concurrent;
 using DocSql.Algebra;
 using DocSql.Binding;
-using DocSql.Catalog;
+using DocSql.Modeling;
 using DocSql.Optimizer;
 using DocSql.Pipelines;
 using DocSql.Syntax;
@@ -9,45 +9,50 @@ using DocSql.Types;
 
 namespace DocSql.Queries;
 
-/// <summary>A query that is bound and optimized, and lacks only the values of its parameters.</summary>
-internal sealed class PreparedQuery
+/// <summary>A query that is bound and optimized, and lacks only the values of its parameters and variables.</summary>
+internal sealed class PreparedQuery(Rel plan)
 {
-    private readonly Rel _plan;
-    private readonly bool _hasParameters;
-    private SplitPlan? _split;
+    public Rel Plan => plan;
 
-    public PreparedQuery(BoundQuery bound)
-    {
-        (Columns, _plan) = (bound.Columns, Planner.Optimize(bound.Plan));
-        _hasParameters = _plan.Nodes.SelectMany(node => node.Scalars).SelectMany(scalar => scalar.Descendants).OfType<Parameter>().Any();
-    }
+    public bool HasParameters { get; } = plan.OuterValues is not [];
 
-    public Seq<ResultColumn> Columns { get; }
+    /// <summary>Whether it has a subquery or a join, which are planned from what the collections hold at the time.</summary>
+    public bool DependsOnData { get; } = plan.Nodes.Any(node => node is Join or Recursion || node.Subqueries.Any());
 
-    public Rel With(Func<Parameter, Value> values) => _hasParameters ? Planner.Fill(_plan, values) : _plan;
-
-    /// <summary>Splits the plan that <see cref="With"/> gave.</summary>
-    public SplitPlan Split(Rel plan) => _hasParameters ? Pushdown.Split(plan, isCautious: false) : _split ??= Pushdown.Split(plan, isCautious: false);
+    /// <summary>How it runs, once that is known to be the same every time.</summary>
+    public SplitPlan? Split { get; set; }
 }
 
-/// <summary>A parsed text, and its plans for the latest tables and each set of parameter types.</summary>
+/// <summary>A batch that is bound. Each of its queries is optimized when it first runs.</summary>
+internal sealed class PreparedBatch(BoundBatch batch, bool keysAreUnique)
+{
+    private readonly ConcurrentDictionary<BoundQuery, PreparedQuery> _queries = new(ReferenceEqualityComparer.Instance);
+
+    public BoundBatch Batch => batch;
+
+    public PreparedQuery Of(BoundQuery query) => _queries.GetOrAdd(query, bound => new(Planner.Optimize(bound.Plan, keysAreUnique)));
+}
+
+/// <summary>A parsed text, and its plans for the latest model and each set of parameter types.</summary>
 internal sealed class CachedStatement(Script script)
 {
     private const int MaxPlans = 8;
 
-    private volatile ImmutableList<(Mapping Mapping, Seq<SqlType> Types, PreparedQuery Query)> _plans = [];
+    private volatile ImmutableList<(Model Model, Seq<SqlType> Types, PreparedBatch Batch)> _plans = [];
 
     public Script Script => script;
 
-    public PreparedQuery Prepare(Query query, BindingContext context)
+    public PreparedBatch Prepare(Model model, IReadOnlyDictionary<string, Argument> arguments, bool keysAreUnique)
     {
-        var types = script.Parameters.Map(parameter => context.Parameters[parameter.Name]);
-        var current = _plans.RemoveAll(plan => plan.Mapping != context.Mapping);
-        if (current.Find(plan => plan.Types == types).Query is { } known)
+        var types = script.Parameters.Map(parameter => arguments[parameter.Name].Type);
+        var current = _plans.RemoveAll(plan => !ReferenceEquals(plan.Model, model));
+        if (current.Find(plan => plan.Types == types).Batch is { } known)
             return known;
 
-        var prepared = new PreparedQuery(new QueryBinder(context, query).Bind());
-        _plans = [(context.Mapping, types, prepared), .. current.Take(MaxPlans - 1)];
+        var values = arguments.Select(entry => KeyValuePair.Create<string, Scalar>(entry.Key, new Parameter(entry.Key, entry.Value.Type)));
+        var context = model.Context with { Values = model.Context.Values.SetItems(values) };
+        var prepared = new PreparedBatch(new StatementBinder(context).BindBatch(script.Statements), keysAreUnique);
+        _plans = [(model, types, prepared), .. current.Take(MaxPlans - 1)];
         return prepared;
     }
 }
@@ -66,6 +71,8 @@ internal sealed class StatementCache
             return known;
 
         var statement = new CachedStatement(SqlParser.Read(sql));
+        if (statement.Script.Statements is [])
+            throw new Span(new(sql), 0, 0).Error(SqlStates.Syntax, "There is no statement to run.");
         if (_statements.Count >= MaxStatements)
             _statements.Clear();
         return sql.Length <= MaxLength ? _statements.GetOrAdd(sql, statement) : statement;

@@ -1,3 +1,4 @@
+using DocSql.Catalog;
 using DocSql.Types;
 
 namespace DocSql.Sources;
@@ -6,7 +7,11 @@ namespace DocSql.Sources;
 /// <param name="IsView">A view need not have an <c>_id</c>, nor a unique one.</param>
 /// <param name="Stamp">For a file, something that changes when its content does.</param>
 /// <param name="HasCollation">Whether the server compares its text by the rules of a language unless told not to.</param>
-internal sealed record CollectionInfo(string Name, bool IsView = false, string? Stamp = null, bool HasCollation = false);
+internal sealed record CollectionInfo(string Name, bool IsView = false, string? Stamp = null, bool HasCollation = false)
+{
+    /// <summary>The collections and views that a view is made of.</summary>
+    public Seq<string> Reads { get; init; }
+}
 
 /// <summary>One database on a server, or one folder of exports. It is shared between threads.</summary>
 internal abstract class DocumentSource : IDisposable
@@ -21,6 +26,8 @@ internal abstract class DocumentSource : IDisposable
     public abstract ValueTask<string> ConnectAsync(bool async, CancellationToken cancellation);
 
     public abstract ValueTask<Seq<CollectionInfo>> ListAsync(bool async, CancellationToken cancellation);
+
+    public abstract ValueTask<CollectionSize> SizeAsync(string collection, bool async, CancellationToken cancellation);
 
     /// <summary>Every document of a collection.</summary>
     public abstract DocumentCursor Open(string collection);

@@ -1,3 +1,4 @@
+using DocSql.Catalog;
 using DocSql.Types;
 
 namespace DocSql.Sources.Files;
@@ -19,6 +20,12 @@ internal sealed class FileSource(string folderOrFile) : DocumentSource
 
     public override ValueTask<Seq<CollectionInfo>> ListAsync(bool async, CancellationToken cancellation) =>
         new([.. ExportFiles.List(Location).Select(entry => new CollectionInfo(entry.Key, Stamp: StampOf(new(entry.Value))))]);
+
+    // Only the proportions matter, so any usual size of a document will do.
+    public override ValueTask<CollectionSize> SizeAsync(string collection, bool async, CancellationToken cancellation) =>
+        new(ExportFiles.List(Location).TryGetValue(collection, out var path) && new FileInfo(path) is { Exists: true } file
+            ? new(file.Length / 256 + 1, [])
+            : CollectionSize.Unknown);
 
     public override DocumentCursor Open(string collection) => ExportFiles.List(Location).TryGetValue(collection, out var path)
         ? ExportFiles.Open(path)

@@ -1,3 +1,5 @@
+using DocSql.Catalog;
+using DocSql.Mql;
 using DocSql.Types;
 using MongoDB.Bson;
 using MongoDB.Driver;
@@ -9,13 +11,16 @@ internal sealed class ServerSource : DocumentSource
 {
     private readonly string _address;
     private readonly Lock _gate = new();
+    private readonly ServerSizes _sizes = new();
     private IMongoDatabase? _server;
     private bool _isDisposed;
     private volatile string? _version;
-    private volatile ImmutableHashSet<string> _collated = [];
+    private volatile EngineProfile? _engine;
+    private volatile ImmutableDictionary<string, CollectionInfo> _listed = [];
 
-    public ServerSource(string address)
+    public ServerSource(string address, EngineProfile? engine = null)
     {
+        _engine = engine;
         var url = ServerAddress.Parse(address);
         (_address, Location, Database) = (address, string.Join(',', url.Servers), url.DatabaseName);
     }
@@ -23,6 +28,9 @@ internal sealed class ServerSource : DocumentSource
     public override string Location { get; }
 
     public override string Database { get; }
+
+    /// <summary>As it was chosen, or as it was detected on connecting.</summary>
+    public EngineProfile Engine => _engine ?? throw new InvalidOperationException("The server has not been contacted yet.");
 
     // Made at its first use, so that asking a closed connection for its name contacts nothing.
     private IMongoDatabase Server
@@ -47,13 +55,12 @@ internal sealed class ServerSource : DocumentSource
 
         try
         {
-            var command = new BsonDocumentCommand<BsonDocument>(new("buildInfo", 1));
-            var members = Server.Settings.ReadPreference;
-            var reply = async
-                ? await Server.RunCommandAsync(command, members, cancellation).ConfigureAwait(false)
-                : Server.RunCommand(command, members, cancellation);
+            ValueTask<BsonDocument> Ask(string command) => RunAsync(new(command, 1), async, cancellation);
+
+            var version = (await Ask("buildInfo").ConfigureAwait(false)).GetValue("version", "").ToString()!;
+            _engine ??= await EngineDetection.DetectAsync(Location, version, Ask).ConfigureAwait(false);
             await ListAsync(async, cancellation).ConfigureAwait(false);
-            return _version = reply.GetValue("version", "").ToString()!;
+            return _version = version;
         }
         catch (Exception error) when (ServerErrors.Translate(error, Location, isConnecting: true) is { } translated)
         {
@@ -71,7 +78,7 @@ internal sealed class ServerSource : DocumentSource
                     .Select(InfoOf)
                     .Where(collection => !collection.Name.StartsWith("system.", StringComparison.Ordinal)),
             ];
-            _collated = [.. collections.Where(collection => collection.HasCollation).Select(collection => collection.Name)];
+            _listed = collections.ToImmutableDictionary(collection => collection.Name);
             return collections;
         }
         catch (Exception error) when (ServerErrors.Translate(error, Location) is { } translated)
@@ -80,13 +87,29 @@ internal sealed class ServerSource : DocumentSource
         }
     }
 
+    public override async ValueTask<CollectionSize> SizeAsync(string collection, bool async, CancellationToken cancellation)
+    {
+        try
+        {
+            return _listed.GetValueOrDefault(collection) is { IsView: true }
+                ? CollectionSize.Unknown
+                : await _sizes.GetAsync(collection, command => RunAsync(command, async, cancellation)).ConfigureAwait(false);
+        }
+        catch (Exception error) when (ServerErrors.Translate(error, Location) is { } translated)
+        {
+            throw translated;
+        }
+    }
+
+    public void ForgetSizes() => _sizes.Clear();
+
     public override DocumentCursor Open(string collection) => Aggregate(collection, []);
 
     // Asking for the simple collation is an error on engines that have no other, so it is asked for only where it is needed.
     public DocumentCursor Aggregate(string collection, Seq<BsonDocument> stages) => new ServerCursor(
         Server.GetCollection<BsonDocument>(collection),
         stages,
-        new() { AllowDiskUse = true, Collation = _collated.Contains(collection) ? Collation.Simple : null },
+        new() { AllowDiskUse = true, Collation = _listed.GetValueOrDefault(collection) is { HasCollation: true } ? Collation.Simple : null },
         Location);
 
     public override void Dispose()
@@ -98,10 +121,27 @@ internal sealed class ServerSource : DocumentSource
         }
     }
 
-    private static CollectionInfo InfoOf(BsonDocument entry) => new(
-        entry["name"].AsString,
-        IsView: entry.GetValue("type", "collection") != "collection",
-        HasCollation: entry.GetValue("options", BsonNull.Value) is BsonDocument options && options.Contains("collation"));
+    private static CollectionInfo InfoOf(BsonDocument entry)
+    {
+        var options = entry.GetValue("options", BsonNull.Value) as BsonDocument ?? [];
+        return new(entry["name"].AsString, IsView: entry.GetValue("type", "collection") != "collection", HasCollation: options.Contains("collation"))
+        {
+            Reads = [.. NamedCollections(options).Distinct()],
+        };
+    }
+
+    private static IEnumerable<string> NamedCollections(BsonValue definition) => definition switch
+    {
+        BsonArray items => items.SelectMany(NamedCollections),
+        BsonDocument fields => fields.SelectMany(part => part is { Name: "viewOn" or "from" or "coll" or "$unionWith", Value: BsonString name }
+            ? [name.Value]
+            : NamedCollections(part.Value)),
+        _ => [],
+    };
+
+    private async ValueTask<BsonDocument> RunAsync(BsonDocument command, bool async, CancellationToken cancellation) => async
+        ? await Server.RunCommandAsync<BsonDocument>(command, Server.Settings.ReadPreference, cancellation).ConfigureAwait(false)
+        : Server.RunCommand<BsonDocument>(command, Server.Settings.ReadPreference, cancellation);
 
     private async ValueTask<List<BsonDocument>> DescribeAsync(bool async, CancellationToken cancellation)
     {

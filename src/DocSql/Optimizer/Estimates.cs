@@ -1,0 +1,64 @@
+using DocSql.Algebra;
+using DocSql.Catalog;
+using DocSql.Functions;
+
+namespace DocSql.Optimizer;
+
+/// <summary>Guesses how many rows a plan gives, from the sizes of its collections.</summary>
+internal sealed class Estimates(IReadOnlyDictionary<string, CollectionSize> sizes, bool isServer)
+{
+    private const double ElementsInArray = 4;
+
+    // Without an index a server compares each pair of documents, at some microseconds a pair.
+    private const double FewRows = 32;
+    private const double FewPairs = 100_000;
+
+    public bool IsServer => isServer;
+
+    public static bool IsCheapProduct(double left, double right) => right <= FewRows || left * right <= FewPairs;
+
+    public CollectionSize SizeOf(string collection) => sizes.GetValueOrDefault(collection, CollectionSize.Unknown);
+
+    public double Likely(Rel plan) => Math.Max(1, Rows(plan, trustFilters: true));
+
+    /// <summary>For choices that would be very slow if a filter kept more than was thought.</summary>
+    public double AtWorst(Rel plan) => Math.Max(1, Rows(plan, trustFilters: false));
+
+    /// <summary>The rows that an inner join gives, of sides that have that many.</summary>
+    public double Joined(double left, double right, IEnumerable<JoinKey> keys)
+    {
+        double? Distinct(Scalar side) => side is Decode { Column.KeyLevel: 0, Table.Collection: var collection } ? SizeOf(collection).Documents : null;
+
+        var choices = keys.Select(key => Distinct(key.Right) ?? Distinct(key.Left) ?? Math.Min(left, right)).DefaultIfEmpty(1).Max();
+        return Math.Max(1, left * right / Math.Max(1, choices));
+    }
+
+    private double Rows(Rel plan, bool trustFilters)
+    {
+        var inputs = plan.Inputs.Map(input => Rows(input, trustFilters));
+        return plan switch
+        {
+            Values values => values.Rows.Count,
+            Scan scan => SizeOf(scan.Collection).Documents,
+            Unnest unnest => inputs[0] * Math.Pow(ElementsInArray, unnest.Levels.Count),
+            Filter filter => filter.Predicate.Conjuncts.Aggregate(inputs[0], (rows, test) => rows * Share(test, trustFilters)),
+            Aggregate groups => groups.Keys is [] ? 1 : inputs[0] / (trustFilters ? 4 : 1),
+            Limit limit => Math.Min(inputs[0], Limits.Reach(limit) ?? long.MaxValue),
+            Join join when (join.Left.OutputSet, join.Right.OutputSet) is var (left, right) => Math.Max(
+                join.Kind == JoinKind.Inner ? 0 : inputs[0],
+                Joined(inputs[0], inputs[1], join.Condition.Conjuncts.Select(test => Equalities.Across(test, left, right)).OfType<JoinKey>())),
+            WorkTable => FewRows,
+            _ => inputs.Sum(),
+        };
+    }
+
+    private double Share(Scalar test, bool trustFilters) => test switch
+    {
+        Call { Form: Form.Equal or Form.In, Arguments: [Decode { Column.KeyLevel: 0 } key, Literal, ..] } call =>
+            Math.Min(1, (call.Arguments.Count - 1.0) / Math.Max(1, SizeOf(key.Table.Collection).Documents)),
+        _ when !trustFilters => 1,
+        Call { Form: Form.IsDocument } => 1,
+        Call { Form: Form.Equal or Form.IsNull } => 0.05,
+        _ => 0.3,
+    };
+}

@@ -1,0 +1,67 @@
+using DocSql.Algebra;
+using DocSql.Types;
+
+namespace DocSql.Optimizer;
+
+/// <summary>Orders the inputs of inner joins. From each possible start it takes the cheapest next step, and keeps the best result.</summary>
+internal sealed class JoinOrder(Estimates estimates)
+{
+    private const int MaxStarts = 8;
+
+    public Rel Apply(Rel plan)
+    {
+        if (plan is not Join { Kind: JoinKind.Inner })
+            return plan.MapInputs(Apply).MapSubqueries(inner => inner with { Plan = Apply(inner.Plan) });
+
+        List<Input> inputs = [];
+        List<Scalar> conjuncts = [];
+        Gather(plan);
+        var best = inputs.OrderBy(input => input.Rows).Take(MaxStarts).Select(start => From(start, inputs, conjuncts)).MinBy(order => order.Cost);
+        return best.Plan.Where([.. conjuncts]).MapSubqueries(inner => inner with { Plan = Apply(inner.Plan) });
+
+        void Gather(Rel node)
+        {
+            if (node is Join { Kind: JoinKind.Inner } join)
+            {
+                Gather(join.Left);
+                Gather(join.Right);
+                conjuncts.AddRange(join.Condition.Conjuncts);
+            }
+            else
+            {
+                inputs.Add(new(Apply(node), node.OutputSet, estimates.Likely(node)));
+            }
+        }
+    }
+
+    private (Rel Plan, double Cost) From(Input start, List<Input> inputs, List<Scalar> conjuncts)
+    {
+        // A pipeline starts from a collection.
+        var onServer = estimates.IsServer && start.Plan.Nodes.Any(node => node is Scan);
+        var (joined, cost) = (start, start.Rows + (estimates.IsServer && !onServer ? inputs.Sum(input => input.Rows) * 8 : 0));
+        for (var waiting = inputs.FindAll(input => !ReferenceEquals(input, start)); waiting is not [];)
+        {
+            var step = waiting.Select(next => Step(joined, next, conjuncts, onServer)).MinBy(step => (!step.IsTied, step.Cost));
+            waiting.RemoveAll(input => ReferenceEquals(input, step.Next));
+            cost += step.Cost;
+
+            // In process the right side is held, so it should be the smaller.
+            var (left, right) = !onServer && joined.Rows < step.Next.Rows ? (step.Next, joined) : (joined, step.Next);
+            joined = new(new Join(JoinKind.Inner, left.Plan, right.Plan, Literal.True), [.. left.Columns, .. right.Columns], step.Rows);
+        }
+
+        return (joined.Plan, cost);
+    }
+
+    private (Input Next, bool IsTied, double Rows, double Cost) Step(Input joined, Input next, List<Scalar> conjuncts, bool onServer)
+    {
+        Seq<JoinKey> keys = [.. conjuncts.Select(test => Equalities.Across(test, joined.Columns, next.Columns)).OfType<JoinKey>()];
+        var rows = estimates.Joined(joined.Rows, next.Rows, keys);
+        var work = onServer && FarSide.Of(next.Plan, conjuncts, joined.Columns, estimates) is { IsIndexed: true }
+            ? 2 * joined.Rows
+            : joined.Rows + estimates.AtWorst(next.Plan) / 4 + 3 * next.Rows;
+        return (next, keys is not [], rows, work + rows);
+    }
+
+    private sealed record Input(Rel Plan, HashSet<Column> Columns, double Rows);
+}

@@ -1,0 +1,102 @@
+using DocSql.Algebra;
+using DocSql.Mql;
+using DocSql.Optimizer;
+using DocSql.Types;
+using static DocSql.Mql.Ops;
+
+namespace DocSql.Pipelines;
+
+/// <summary>Lowers a join across collections, in the first of the ways that is not quadratic or is small enough.</summary>
+/// <param name="join">The join.</param>
+/// <param name="left">Its left side, lowered.</param>
+/// <param name="needed">What the join and the plan above it read.</param>
+/// <param name="lower">Lowers a plan, or gives null when a part of it must run in process. It may continue a pipeline from some node.</param>
+internal sealed class JoinLowering(Join join, Pipeline left, IReadOnlySet<ColumnRef> needed, Func<Rel, (Rel From, Pipeline Pipeline)?, Pipeline?> lower)
+{
+    private readonly Estimates _estimates = left.Context.Estimates;
+
+    /// <summary>Pipelines that give the join's rows, best first. Each may still have an obstacle.</summary>
+    public IEnumerable<Pipeline?> Ways()
+    {
+        var far = join.Kind == JoinKind.Full ? null : FarSide.Of(join.Right, join.Condition.Conjuncts, join.Left.OutputSet, _estimates);
+        if (far is not null && (far.IsIndexed || far.IsCheapFor(join.Left, _estimates)))
+            yield return LookUp(far);
+
+        if (FarSide.SourceOf(join.Right) is Values && join.Kind != JoinKind.Full)
+            yield return NestedRows.Spread(join.Right.Where(join.Condition.Conjuncts), left, join.Kind == JoinKind.Left);
+
+        if (lower(join.Right, null) is not { } right)
+            yield break;
+
+        var isSmall = Estimates.IsCheapProduct(_estimates.AtWorst(join.Left), _estimates.AtWorst(join.Right));
+        yield return Merge(right);
+        if (isSmall && join.Kind != JoinKind.Full)
+            yield return Pair(right);
+    }
+
+    private static Expr Key(Seq<(Expr Value, bool IsMissed)> parts, int marker) => Let(parts.Map(part => part.Value), values => If(
+        Any([.. values.Where((_, at) => parts[at].IsMissed).Select(IsNull)]), marker, Obj([.. values.Select((value, at) => ($"k{at}", OrNull(value)))])));
+
+    private static Pipeline? Tested(Pipeline pipeline, Seq<Scalar> conjuncts) =>
+        FilterLowering.Lower(conjuncts, pipeline) is (var output, [], _) ? output : null;
+
+    private Pipeline? LookUp(FarSide far)
+    {
+        if (Lookups.Add(far, left) is not { } found)
+            return null;
+
+        var rows = join.Right.Where(join.Condition.Conjuncts);
+        if (join.Kind == JoinKind.Left)
+            return NestedRows.Spread(rows, found, isOuter: true);
+
+        // Unwound at once, the documents are never held in one array.
+        var documents = found.LookedUp[far.Scan.Document];
+        return lower(rows, (far.Scan, found.Then(new UnwindStage(documents)).WithDocument(far.Scan, new(documents))));
+    }
+
+    /// <summary>Puts both sides into one stream and groups it by the key, which takes linear time with no index.</summary>
+    private Pipeline? Merge(Pipeline right)
+    {
+        var (ours, theirs) = (join.Left.OutputSet, join.Right.OutputSet);
+        var (equalities, others) = join.Condition.Conjuncts.Partition(test => Equalities.Across(test, ours, theirs) is not null);
+        if (equalities is [] || (join.Kind == JoinKind.Full && others is not []))
+            return null;
+
+        var (near, far) = (left.Trimmed(needed), right.Trimmed(needed));
+        var keys = equalities.Map(test => Equalities.Across(test, ours, theirs)!);
+        var values = keys.Map(key => new Translator(near.Beside(far)).Comparable([key.Left, key.Right]));
+        var (key, l, r) = (PathExpr.Document["k"], left.Context.NewField(), left.Context.NewField());
+
+        // A row whose key is NULL gets its side's marker, which the other side never has.
+        Pipeline Keyed(Pipeline side, int marker, string name, bool isKept)
+        {
+            var parts = keys.Zip(values, (part, both) => (both[marker], !part.NullsMatch && (marker == 0 ? part.Left : part.Right).Type.IsNullable));
+            var keyed = side.Then(new ProjectStage([], [(key.Dotted, Key([.. parts], marker)), (name, PathExpr.Document)]));
+            return isKept ? keyed : keyed.Where([Match.Field(key, "$type", "object")]);
+        }
+
+        var grouped = Keyed(near, 0, l, join.Kind != JoinKind.Inner).Then(
+            new SubPipelineStage(far.Collection, Keyed(far, 1, r, join.Kind == JoinKind.Full).Stages),
+            new GroupStage(key, [(l, new("$push", PathExpr.Document[l])), (r, new("$push", PathExpr.Document[r]))]),
+            new UnwindStage(PathExpr.Document[l], KeepsEmpty: join.Kind == JoinKind.Full));
+        return Matches(grouped.Moved(PathExpr.Document[l]), far, r, others);
+    }
+
+    /// <summary>Gives each document all the rows of the right side.</summary>
+    private Pipeline? Pair(Pipeline right)
+    {
+        var (far, into) = (right.Trimmed(needed), left.Context.NewField());
+        return Matches(left.Then(new SubPipelineStage(far.Collection, far.Stages, into)), far, into, join.Condition.Conjuncts);
+    }
+
+    /// <summary>Unwinds the rows of the right side that pass the tests, from an array of them.</summary>
+    private Pipeline? Matches(Pipeline near, Pipeline far, string array, Seq<Scalar> tests)
+    {
+        var rows = PathExpr.Document[array];
+        if (join.Kind == JoinKind.Inner || tests is [])
+            return Tested(near.Then(new UnwindStage(rows, KeepsEmpty: join.Kind != JoinKind.Inner)).Beside(far.Moved(rows)), tests);
+
+        var passing = Where(rows, row => new Translator(near.Beside(far.Moved(row))).Test(Scalars.And(tests)));
+        return near.Then(new AddFieldsStage([(array, passing)]), new UnwindStage(rows, KeepsEmpty: true)).Beside(far.Moved(rows));
+    }
+}

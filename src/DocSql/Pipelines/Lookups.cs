@@ -1,0 +1,65 @@
+using DocSql.Algebra;
+using DocSql.Catalog;
+using DocSql.Mql;
+using DocSql.Optimizer;
+using DocSql.Types;
+using MongoDB.Bson;
+using static DocSql.Mql.Ops;
+
+namespace DocSql.Pipelines;
+
+/// <summary>
+/// The form of <c>$lookup</c> that an index serves. It finds too much, since it looks inside arrays and matches null to missing,
+/// so the join's own condition must follow. It must not find too little, so it asks for each form that the value may be stored in.
+/// </summary>
+internal static class Lookups
+{
+    private const StoredTypes Findable = ServerDecoding.BinaryNumbers | StoredTypes.String | StoredTypes.ObjectId;
+
+    // What is looked up for NULL. An empty list would find the documents that lack the field.
+    private static readonly Expr Nothing = new Constant(BsonMaxKey.Value);
+
+    /// <summary>Null when the stored forms of the value cannot be computed.</summary>
+    public static Pipeline? Add(FarSide far, Pipeline input)
+    {
+        var value = new Translator(input).Term(far.Value);
+        if (Forms(far.Field.Column, far.Value.Type.Base, value.KeyTypes) is not var (usesKey, forms))
+            return null;
+
+        var sought = Let(usesKey ? value.Key : value.Value, x =>
+            If(far.Value.Type.IsNullable ? IsNull(x) : false, Nothing, forms(x) is [var only] ? only : List(forms(x))));
+        var (output, local) = input.Adding(sought);
+        var into = input.Context.NewField();
+        return output.Then(new LookupStage(far.Scan.Collection, local, far.Path, into)) with
+        {
+            LookedUp = input.LookedUp.SetItem(far.Scan.Document, PathExpr.Document[into]),
+        };
+    }
+
+    /// <summary>Looks up the rows of each subquery of a node that is tied to it by an index.</summary>
+    public static Pipeline ForSubqueries(UnaryRel node, Pipeline input) => node.Subqueries.Distinct()
+        .Select(inner => FarSide.Of(inner, node.Input, input.Context.Estimates))
+        .OfType<FarSide>()
+        .Aggregate(input, (pipeline, far) => Add(far, pipeline) is { } added && input.Context.Obstacle(pipeline, added) is null ? added : pipeline);
+
+    // Discovery has seen both ends of the _id index, so no other type lies between them.
+    private static (bool UsesKey, Func<Expr, Seq<Expr>> Forms)? Forms(ColumnMapping field, BaseType type, StoredTypes keyTypes)
+    {
+        static Expr As(string target, Expr x) => Named("$convert", ("input", x), ("to", target), ("onError", x));
+
+        var (stored, isId) = (field.Stored, field.Path == DocumentPath.Id && field.Stored.Promoted == field.Type.Base && field.Type.Base != BaseType.Mixed);
+        return type switch
+        {
+            BaseType.Text when stored == keyTypes && (isId || stored == StoredTypes.Uuid) => (true, x => [x]),
+            BaseType.Text when stored == keyTypes => (true, x => [x, Op("$toString", x)]),
+            BaseType.Text when isId && stored == StoredTypes.String => (false, x => [x]),
+            BaseType.Text when isId && stored == StoredTypes.ObjectId => (false, x => [As("objectId", x)]),
+            BaseType.Text when stored.AreAll(Findable) => (false, x => [x, As("objectId", x), As(stored.HasAny(StoredTypes.Long) ? "long" : "double", x), As("double", x)]),
+            { IsInteger: true } when isId && stored.AreAll(Findable | StoredTypes.Decimal) => (false, x => [x]),
+            { IsInteger: true } when stored.AreAll(Findable) => (false, x => [x, Op("$toString", x)]),
+            BaseType.Double when stored.AreAll(ServerDecoding.BinaryNumbers) => (false, x => [x]),
+            BaseType.Timestamp or BaseType.Date when stored.AreAll(StoredTypes.Date) => (false, x => [x]),
+            _ => null,
+        };
+    }
+}

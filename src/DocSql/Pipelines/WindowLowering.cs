@@ -1,0 +1,101 @@
+using DocSql.Algebra;
+using DocSql.Functions;
+using DocSql.Mql;
+using DocSql.Types;
+using MongoDB.Bson;
+using static DocSql.Mql.Ops;
+
+namespace DocSql.Pipelines;
+
+/// <summary>
+/// Lowers a <see cref="Window"/> to <c>$setWindowFields</c>. A server ranks, and frames by value, only on one number.
+/// So the rows are numbered first, each gets the least number among its ties, and a last stage is ordered by that rank.
+/// </summary>
+internal sealed class WindowLowering(Window window, Pipeline input)
+{
+    private readonly Translator _translator = new(input);
+    private readonly List<WindowOutput> _byRow = [];
+    private readonly List<WindowOutput> _byRank = [];
+    private PathExpr? _rank;
+
+    private PathExpr Rank => _rank ??= PathExpr.Document[input.Context.NewField()];
+
+    private Expr RowNumber => Output(_byRow, "$sum", 1, Bounds("documents", "unbounded", "current"));
+
+    private Expr RowCount => Output(_byRow, "$sum", 1, Bounds("documents", "unbounded", "unbounded"));
+
+    public Pipeline Lower()
+    {
+        var (output, sort) = SortLowering.Prepare(window.Order is [] ? [new(Literal.True, IsDescending: false)] : window.Order, input);
+        output = window.Calls.Aggregate(output, (pipeline, call) => pipeline.With(call.Column, new(Result(call)))).WithoutOrigins();
+
+        var partition = window.Partition.Map(key => OrNull(_translator.Term(key).Key));
+        if (_rank is null && _byRank is [])
+            return output.Then(new WindowStage(Key(partition), sort, [.. _byRow]));
+
+        var (number, ties) = (RowNumber, Key([.. partition, .. sort.Keys.Select(key => OrNull(key.Path))]));
+        output = output.Then(new WindowStage(Key(partition), sort, [.. _byRow]), new WindowStage(ties, null, [new(Rank.Dotted, "$min", number)]));
+        return _byRank is [] ? output : output.Then(new WindowStage(Key(partition), new([(Rank, false)]), [.. _byRank]));
+    }
+
+    // MongoDB refuses to partition by an array.
+    private static Expr Key(Seq<Expr> parts) => parts is [] ? Null : Obj([.. parts.Select((part, at) => ($"k{at}", part))]);
+
+    private static BsonDocument Bounds(string unit, BsonValue start, BsonValue end) => new(unit, new BsonArray { start, end });
+
+    private static BsonValue? Bound(Edge edge, FrameUnit unit) => edge.Reach switch
+    {
+        null => edge.Direction == 0 ? "current" : "unbounded",
+        Literal { Value: { IsNull: false, AsInteger: >= 0 and < int.MaxValue and var rows } } when unit == FrameUnit.Rows => edge.Direction * (int)rows,
+        _ => (BsonValue?)null,
+    };
+
+    private Expr Result(WindowCall call) => (call.Function, call.Arguments) switch
+    {
+        (WindowFunction.RowNumber, _) => RowNumber,
+        (WindowFunction.Rank, _) => Rank,
+        (WindowFunction.DenseRank, _) => Output(_byRank, "$denseRank", Obj(), null),
+        (WindowFunction.PercentRank, _) => If(Eq(RowCount, 1), 0.0, Op("$divide", Op("$subtract", Rank, 1), Op("$subtract", RowCount, 1))),
+        (WindowFunction.CumeDist, _) => Op("$divide", Framed(new("$sum", 1), Frame.Default), RowCount),
+        (WindowFunction.Ntile, [Literal { Value: { IsNull: false, AsInteger: > 0 and < int.MaxValue and var count } }]) => Tile((int)count),
+        (WindowFunction.Shift, [var value, Literal { Value: { IsNull: false, AsInteger: > int.MinValue and < int.MaxValue and var steps } }, var otherwise]) =>
+            Shift(value, (int)steps, otherwise),
+        (WindowFunction.Nth, [var value, Literal { Value.AsInteger: 1 }]) => Framed(new("$first", _translator.Value(value)), call.Frame),
+        (WindowFunction.Last, [var value]) => Framed(new("$last", _translator.Value(value)), call.Frame),
+        (WindowFunction.Aggregate, [var value]) => call.Aggregate!.Lower(_translator.Value(value), each => Framed(each, call.Frame)),
+        _ => Unsupported("a window function with these arguments"),
+    };
+
+    // Wrapped, a NULL in the other row differs from there being no such row.
+    private Expr Shift(Scalar value, int steps, Scalar otherwise)
+    {
+        var other = Output(_byRow, "$shift", Obj(("output", Obj(("v", _translator.Value(value)))), ("by", steps)), null);
+        return If(IsNull(other), _translator.Value(otherwise), other["v"]);
+    }
+
+    // The first tiles take one row more than the others.
+    private Expr Tile(int count) => Let([Op("$floor", Op("$divide", RowCount, count)), Op("$mod", RowCount, count), Op("$subtract", RowNumber, 1)], a =>
+        Op("$add", 1, Op("$toLong", If(
+            Op("$lt", a[2], Op("$multiply", a[1], Op("$add", a[0], 1))),
+            Op("$divide", a[2], Op("$add", a[0], 1)),
+            Op("$divide", Op("$subtract", a[2], a[1]), a[0])))));
+
+    private Expr Framed(Accumulation each, Frame frame)
+    {
+        if (Bound(frame.Start, frame.Unit) is not { } start || Bound(frame.End, frame.Unit) is not { } end)
+            return Unsupported("a frame of RANGE or GROUPS with a distance");
+
+        return frame.Unit == FrameUnit.Rows ? Output(_byRow, each.Operator, each.Input, Bounds("documents", start, end))
+            : window.Order is [] || (frame.Start.IsUnbounded && frame.End.IsUnbounded)
+                ? Output(_byRow, each.Operator, each.Input, Bounds("documents", "unbounded", "unbounded"))
+            : Output(_byRank, each.Operator, each.Input, Bounds("range", start, end));
+    }
+
+    private PathExpr Output(List<WindowOutput> stage, string name, Expr value, BsonDocument? bounds)
+    {
+        var output = stage.Find(other => (other.Operator, other.Input) == (name, value) && Equals(other.Window, bounds));
+        if (output is null)
+            stage.Add(output = new(input.Context.NewField(), name, value, bounds));
+        return PathExpr.Document[output.Name];
+    }
+}

@@ -1,0 +1,69 @@
+using DocSql.Algebra;
+using DocSql.Binding;
+using DocSql.Types;
+
+namespace DocSql.Queries;
+
+/// <summary>Runs the statements of a batch, up to each one that gives a result.</summary>
+internal sealed class BatchRun
+{
+    private readonly PreparedBatch _prepared;
+    private readonly IReadOnlyDictionary<string, Argument> _arguments;
+    private readonly QueryRunner _runner;
+    private readonly Dictionary<string, Value> _variables = [];
+    private readonly Stack<BoundStatement> _pending;
+    private readonly Value _now = Value.Of(Instants.Of(DateTime.UtcNow));
+
+    public BatchRun(PreparedBatch prepared, IReadOnlyDictionary<string, Argument> arguments, QueryRunner runner) =>
+        (_prepared, _arguments, _runner, _pending) = (prepared, arguments, runner, new(prepared.Batch.Statements.Reverse()));
+
+    /// <summary>
+    /// Whether to leave out what is sensitive. No result that was let through can depend on it, but computing it could fail,
+    /// and the failure would tell of the value.
+    /// </summary>
+    public bool SkipsSensitive { get; init; }
+
+    public bool HasOutputs => _prepared.Batch.Outputs is not [];
+
+    /// <summary>Null when there are no more results. The parameters that were assigned have their values then.</summary>
+    /// <param name="columnsOnly">Whether queries are to give no rows.</param>
+    /// <param name="async">False to block.</param>
+    public async ValueTask<Result?> NextAsync(bool columnsOnly, bool async)
+    {
+        while (_pending.TryPop(out var statement))
+        {
+            switch (statement)
+            {
+                case BoundListing listing:
+                    return _runner.Constant(listing.Rows);
+                case BoundSelect { Mode: QueryMode.Run, Query: var query } when columnsOnly:
+                    return _runner.Constant(query.Plan.Emptied, query.Columns);
+                case BoundSelect { Mode: QueryMode.Run, Query: var query }:
+                    return await _runner.StartAsync(_prepared.Of(query), query.Columns, ValueOf, async).ConfigureAwait(false);
+                case BoundSelect { Query: var query } select:
+                    return await _runner.ExplainAsync(_prepared.Of(query), select.Mode == QueryMode.Analyze, ValueOf, async).ConfigureAwait(false);
+                case BoundAssignment { Variable: var variable } assignment when !SkipsSensitive || variable.Type.Sensitivity is null:
+                    _variables[variable.Name] = await ComputeAsync(assignment.Value, async).ConfigureAwait(false);
+                    break;
+                case BoundIf choice when !SkipsSensitive || choice.Test.Sensitivity is null:
+                    foreach (var next in ((await ComputeAsync(choice.Test, async).ConfigureAwait(false)).IsTrue ? choice.Then : choice.Else).Reverse())
+                        _pending.Push(next);
+                    break;
+            }
+        }
+
+        foreach (var (parameter, variable) in _prepared.Batch.Outputs)
+            _arguments[parameter.Name].Receive?.Invoke(_variables[variable.Name], variable.Type.Base);
+        return null;
+    }
+
+    private async ValueTask<Value> ComputeAsync(BoundQuery query, bool async)
+    {
+        var result = await _runner.StartAsync(_prepared.Of(query), query.Columns, ValueOf, async).ConfigureAwait(false);
+        return (await result.ReadAllAsync(async).ConfigureAwait(false))[0][0];
+    }
+
+    private Value ValueOf(Parameter parameter) => parameter.Name == Parameter.Now.Name ? _now
+        : _arguments.TryGetValue(parameter.Name, out var argument) ? argument.Value
+        : _variables.GetValueOrDefault(parameter.Name);
+}

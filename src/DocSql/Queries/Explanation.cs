@@ -1,0 +1,62 @@
+using System.Globalization;
+using DocSql.Algebra;
+using DocSql.Execution;
+using DocSql.Mql;
+using DocSql.Pipelines;
+using DocSql.Syntax;
+using MongoDB.Bson;
+using MongoDB.Bson.IO;
+
+namespace DocSql.Queries;
+
+/// <summary>What EXPLAIN shows: a row for each line. A pipeline has a line to itself, so that it can be copied.</summary>
+/// <param name="engine">Null for files.</param>
+/// <param name="isAnalyzed">Whether the query is run, and each step measured.</param>
+internal sealed class Explanation(EngineProfile? engine, bool isAnalyzed)
+{
+    private static readonly JsonWriterSettings ForShell = new() { OutputMode = JsonOutputMode.Shell };
+
+    // The query's own plan is made last.
+    private readonly List<Section> _sections = [];
+
+    public bool IsAnalyzed => isAnalyzed;
+
+    public Values Rows => new Listing<string>(
+        [
+            .. _sections[^1].Lines(""),
+            .. _sections.SkipLast(1).SelectMany(section => section.Lines("  ").Prepend("Run once beforehand, for its values")),
+            .. _sections.SelectMany(section => section.Split.ClientWork).Distinct().Select(work => $"{work.Step} runs in process: the server cannot take {work.Reason}."),
+            .. engine is null ? [] : new[] { $"Engine: {engine.Name}" },
+        ]).Text("plan", line => line).Rows;
+
+    public Section Add(SplitPlan split)
+    {
+        _sections.Add(new(split, isAnalyzed ? new() : null));
+        return _sections[^1];
+    }
+
+    internal sealed class Section(SplitPlan split, Meter? meter)
+    {
+        public SplitPlan Split => split;
+
+        public Meter? Meter => meter;
+
+        /// <summary>For when a stored value has stopped the first plan.</summary>
+        public void Replace(SplitPlan cautious) => split = cautious;
+
+        public IEnumerable<string> Lines(string indent) => Lines(split.Plan, indent);
+
+        private IEnumerable<string> Lines(Rel node, string indent) => node is ServerQuery query
+            ? [$"{indent}Server pipeline on {Name.Quote(query.Collection)}{Measured(node)}", $"{indent}  {new BsonArray(query.Stages).ToJson(ForShell)}"]
+            :
+            [
+                indent + PlanText.Describe(node) + Measured(node),
+                .. node.Inputs.SelectMany(input => Lines(input, $"{indent}  ")),
+                .. node.Subqueries.Distinct().SelectMany(inner => Lines(inner.Plan, $"{indent}    ").Prepend($"{indent}  Subquery")),
+            ];
+
+        private string Measured(Rel node) => meter?.Of(node) is not { } reading ? "" : string.Create(
+            CultureInfo.InvariantCulture,
+            $" (rows: {reading.Rows}, {(node is ServerQuery ? $"documents received: {reading.Rows:D}, " : "")}time: {reading.Clock.Elapsed.TotalMilliseconds:0.0} ms)");
+    }
+}

@@ -1,0 +1,104 @@
+using DocSql.Algebra;
+using DocSql.Binding;
+using DocSql.Catalog;
+using DocSql.Execution;
+using DocSql.Optimizer;
+using DocSql.Pipelines;
+using DocSql.Sources.Server;
+using DocSql.Types;
+
+namespace DocSql.Queries;
+
+/// <summary>Takes an optimized plan the rest of the way, for one execution. No row is read until its result is.</summary>
+/// <param name="settings">Those of the connection.</param>
+/// <param name="run">The execution.</param>
+/// <param name="explanation">Null unless the plans are to be shown.</param>
+internal sealed class QueryRunner(Settings settings, Run run, Explanation? explanation = null)
+{
+    private static readonly Estimates NoEstimates = new(ImmutableDictionary<string, CollectionSize>.Empty, isServer: true);
+
+    public Result Constant(Values rows, Seq<ResultColumn>? columns = null) =>
+        new(columns ?? rows.Columns.Map(column => new ResultColumn(column.Name, column.Type)), run, rows);
+
+    public async ValueTask<Result> StartAsync(PreparedQuery query, Seq<ResultColumn> columns, Func<Parameter, Value> valueOf, bool async)
+    {
+        var plan = query.HasParameters ? Planner.Fill(query.Plan, valueOf) : query.Plan;
+        return query.DependsOnData ? await StartAsync(plan, columns, async).ConfigureAwait(false)
+            : query.HasParameters ? Start(plan, Split(plan, NoEstimates, isCautious: false), NoEstimates, columns)
+            : Start(plan, query.Split ??= Split(plan, NoEstimates, isCautious: false), NoEstimates, columns);
+    }
+
+    /// <summary>The subqueries that stand for constants are run even without ANALYZE, since the pipelines hold their values.</summary>
+    public async ValueTask<Result> ExplainAsync(PreparedQuery query, bool analyze, Func<Parameter, Value> valueOf, bool async)
+    {
+        var shown = new Explanation((run.Source as ServerSource)?.Engine, analyze);
+        var result = await new QueryRunner(settings, run, shown).StartAsync(query, [], valueOf, async).ConfigureAwait(false);
+        try
+        {
+            while (analyze && await result.ReadAsync(async).ConfigureAwait(false))
+            {
+            }
+        }
+        finally
+        {
+            await result.CloseAsync(async).ConfigureAwait(false);
+        }
+
+        return Constant(shown.Rows);
+    }
+
+    private async ValueTask<Result> StartAsync(Rel plan, Seq<ResultColumn> columns, bool async)
+    {
+        var settled = await new Constants(ReadAsync).SettleAsync(plan).ConfigureAwait(false);
+        Dictionary<string, CollectionSize> sizes = [];
+        if (settled.AllNodes.OfType<Scan>().ToList() is [_, ..] scans && (scans.Count > 1 || settled.AllNodes.Any(node => node is Join)))
+        {
+            foreach (var collection in scans.Select(scan => scan.Collection).Distinct())
+                sizes[collection] = await run.Watch.WaitAsync(stop => run.Source.SizeAsync(collection, async, stop)).ConfigureAwait(false);
+        }
+
+        var estimates = new Estimates(sizes, run.Source is ServerSource);
+        var arranged = Planner.Arrange(settled, estimates);
+        return Start(arranged, Split(arranged, estimates, isCautious: false), estimates, columns);
+
+        async ValueTask<List<Value[]>> ReadAsync(Rel part)
+        {
+            var result = await StartAsync(Planner.Rewrite(part), [], async).ConfigureAwait(false);
+            return await result.ReadAllAsync(async).ConfigureAwait(false);
+        }
+    }
+
+    private SplitPlan Split(Rel plan, Estimates estimates, bool isCautious) => run.Source is ServerSource server
+        ? Pushdown.Split(plan, server.Engine, estimates, isCautious)
+        : new(Spooling.Everywhere(plan), []);
+
+    private Result Start(Rel plan, SplitPlan split, Estimates estimates, Seq<ResultColumn> columns)
+    {
+        var section = explanation?.Add(split);
+        if (explanation is null or { IsAnalyzed: true })
+            Permit(split.ClientWork);
+        return new(columns, run, split.Plan, section?.Meter) { Retreat = split.CanRaise ? Retreat : null };
+
+        Rel Retreat(DocSqlException stop)
+        {
+            if (settings.ClientEvaluation == ClientEvaluation.Refuse)
+                throw new DocSqlException(stop.SqlState, $"{stop.Message} Connect with Client Evaluation=Allow to have it handled in process.");
+
+            var cautious = Split(plan, estimates, isCautious: true);
+            Permit(cautious.ClientWork);
+            section?.Replace(cautious);
+            return cautious.Plan;
+        }
+    }
+
+    private void Permit(Seq<ClientWork> work)
+    {
+        foreach (var (step, reason) in settings.ClientEvaluation == ClientEvaluation.Allow ? [] : work)
+        {
+            var fact = $"The server cannot take {reason}";
+            if (settings.ClientEvaluation == ClientEvaluation.Refuse)
+                throw new DocSqlException(SqlStates.NotSupported, $"{fact}. Reword the query, or connect with Client Evaluation=Allow.");
+            run.Notify($"{fact}, so a {step} step runs in process. EXPLAIN shows the plan.");
+        }
+    }
+}

@@ -1,0 +1,41 @@
+using DocSql.Mql;
+using MongoDB.Bson;
+using MongoDB.Driver;
+
+namespace DocSql.Sources.Server;
+
+/// <summary>Tells engines apart. The version that one reports is only that of the MongoDB which it imitates.</summary>
+internal static class EngineDetection
+{
+    /// <param name="hosts">Those of the address.</param>
+    /// <param name="version">From buildInfo.</param>
+    /// <param name="ask">Runs a command that has no arguments.</param>
+    public static async ValueTask<EngineProfile> DetectAsync(string hosts, string version, Func<string, ValueTask<BsonDocument>> ask)
+    {
+        async ValueTask<BsonDocument?> TryAsk(string command)
+        {
+            try
+            {
+                return await ask(command).ConfigureAwait(false);
+            }
+            catch (MongoCommandException)
+            {
+                return null;
+            }
+        }
+
+        var hello = await TryAsk("isMaster").ConfigureAwait(false) ?? [];
+        return Choose(hosts, version, hello, await TryAsk("getEngineVersion").ConfigureAwait(false));
+    }
+
+    public static EngineProfile Choose(string hosts, string version, BsonDocument hello, BsonDocument? amazonVersion)
+    {
+        var names = $"{hosts} {hello.GetValue("hosts", "")}";
+        var reported = Version.TryParse(string.Join('.', version.Split('.', '-').Take(2)), out var parsed) ? parsed : new(4, 4);
+        return names.Contains(".docdb-elastic.amazonaws.com", StringComparison.OrdinalIgnoreCase) ? EngineProfile.Elastic
+            : amazonVersion is not null || names.Contains(".docdb.amazonaws.com", StringComparison.OrdinalIgnoreCase)
+                ? reported.Major >= 8 ? EngineProfile.Amazon8 : EngineProfile.Amazon5
+            : hello.GetValue("internal", BsonNull.Value) is BsonDocument details && details.Contains("documentdb_versions") ? EngineProfile.OpenSource
+            : EngineProfile.MongoDb[Math.Clamp(reported.Major - 4, 0, EngineProfile.MongoDb.Count - 1)];
+    }
+}
