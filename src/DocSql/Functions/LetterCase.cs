@@ -31,7 +31,7 @@ internal static class LetterCase
             Evaluate = a => Value.Of(change(a[0].AsText)),
             Lower = a => Let(a[0], text => If(
                 Eq(Op("$strLenBytes", text), Op("$strLenCP", text)),
-                Op(asciiOperator, text),
+                Op(asciiOperator, Texts.Copy(text)),
                 Fold(Texts.Characters(text), "", (done, letter) => Op("$concat", done, LookUp(letter))))),
         };
     }

@@ -92,6 +92,7 @@ internal static class Maths
             return type switch
             {
                 BaseType.Decimal => Value.Of(Round(a[0].AsDecimal)),
+                BaseType.Double when places == 0 => Value.Of(Math.Round(a[0].AsDouble, MidpointRounding.AwayFromZero) + 0),
                 BaseType.Double when Math.Abs(a[0].AsDouble) >= AllDigitsKept(places) => a[0],
                 BaseType.Double => Value.Of(Round(Numeric.Of(a[0].AsDouble, NumberCasts.DoubleDigits)).ToDouble()),
                 _ => Checked.Integer(Round(Numeric.Of((Int128)a[0].AsInteger)).ToInt64() ?? Int128.MaxValue, type),
@@ -102,6 +103,7 @@ internal static class Maths
             : type switch
             {
                 BaseType.Decimal => RoundDecimal(a[0], places),
+                BaseType.Double when places == 0 => Let(a[0], HalfAwayFromZero),
                 BaseType.Double => Let(a[0], x => If(
                     Op("$gte", Op("$abs", x), AllDigitsKept(places)), x, Op("$toDouble", RoundDecimal(Op("$toDecimal", x), places)))),
                 _ when places >= 0 => a[0],

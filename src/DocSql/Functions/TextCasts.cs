@@ -28,7 +28,7 @@ internal static partial class TextCasts
         {
             CanFail = type != BaseType.Binary,
             Evaluate = a => Parse(a[0].AsText, failure),
-            Lower = type == BaseType.Binary ? null : a => Let(a[0], text => Parse(text, failure)),
+            Lower = type == BaseType.Binary ? null : a => Let(Texts.Copy(a[0]), text => Parse(text, failure)),
         };
     }
 
@@ -122,7 +122,7 @@ internal static partial class TextCasts
         Op("$multiply", Digits(text, at + 6, 2), Instants.Second),
         Digits(Op("$concat", Named("$rtrim", ("input", Op("$substrCP", text, at + 9, 3)), ("chars", "Z")), "000"), 0, 3));
 
-    private static Expr Digits(Expr text, int at, int count) => Op("$toInt", Op("$substrCP", text, at, count));
+    private static Expr Digits(Expr text, int at, int count) => Op("$toInt", Texts.Copy(Op("$substrCP", text, at, count)));
 
     private static Expr ClockText(Expr t, string format) => If(Eq(Op("$millisecond", t), 0), DateText(t, format), DateText(t, $"{format}.%L"));
 

@@ -75,6 +75,12 @@ internal static class Texts
     /// <summary>The characters of a server's text, as an array.</summary>
     public static Expr Characters(Expr text) => Map(Op("$range", 0, Op("$strLenCP", text)), at => Op("$substrCP", text, at, 1));
 
+    /// <summary>
+    /// DocumentDB shares the bytes of a text with its parts. It changes case in place, which can crash it, and reads a
+    /// number on past the end of a substring.
+    /// </summary>
+    public static Expr Copy(Expr text) => Op("$concat", text, "");
+
     private static int Length(ReadOnlySpan<char> text)
     {
         var length = text.Length;

@@ -32,37 +32,58 @@ internal sealed record Interval(Subject Subject, Bound? Low, Bound? High)
     {
         Call { Form.IsComparison: true, Arguments: [Literal constant, not Literal and var value] } call =>
             Of(call.Form.Mirrored.Of(value, constant)),
-        Call { Form: not Form.NotEqual and { IsComparison: true } form, Arguments: [var value, Literal { Value.IsNull: false } constant] }
-            when Subject.Of(value) is { } subject && new Bound(constant.Value, form.Accepts(0)) is var bound =>
-            new(subject, form.Accepts(-1) ? null : bound, form.Accepts(1) ? null : bound),
+        Call { Form.IsComparison: true, Form: not Form.NotEqual, Arguments: [var value, Literal { Value.IsNull: false } bound] } call =>
+            Compared(value, call.Form, bound.Value),
         Call { Form: Form.Like, Arguments: [var value, Literal pattern, Literal escape] }
-            when Subject.Of(value) is { } subject && new LikePattern(pattern.Value.AsText, escape.Value.AsText).Prefix is { Length: > 0 } prefix =>
+            when Subject.Of(value) is { } subject
+            && new LikePattern(pattern.Value.AsText, escape.Value.AsText).Prefix is { Length: > 0 } prefix =>
             new(subject, new(Value.Of(prefix), true), new(Value.Of(prefix + "\U0010FFFF"), true)) { Prefix = prefix },
         _ => null,
     };
 
-    /// <summary>Any bound of either will do, since the exact test follows.</summary>
     public Interval And(Interval other) => Prefix is not null ? this
         : other.Prefix is not null ? other
-        : this with { Low = Low ?? other.Low, High = High ?? other.High };
+        : this with { Low = Inner(Low, other.Low, inward: 1), High = Inner(High, other.High, inward: -1) };
 
     /// <summary>Null when no range of stored values holds the interval.</summary>
     public Match? At(PathExpr path)
     {
-        var native = NativeType();
-        var tests = Prefix is not null && native == "string"
+        var (native, low) = (NativeType(), Test(Low, "$gt", -1));
+        Seq<BsonElement> tests = Prefix is not null && native == "string"
             ? [new("$regex", $"^{LikePattern.Quote(Prefix)}")]
-            : new[] { Test(Low, "$gt", -1), Test(High, "$lt", 1) }.OfType<BsonElement>().ToList();
+            : [.. new[] { low, Test(High, "$lt", 1) }.OfType<BsonElement>()];
         if (tests is [])
             return null;
 
         // Any further arm makes a server scan the collection in place of its _id index, and discovery has seen both ends of that.
-        List<Match> arms = [new FieldMatch(path, [.. tests])];
-        if (native == "number" && Low is null && !Subject.IsId)
+        List<Match> arms = [OfOneValue(path, tests)];
+        var stored = Subject.Column.Stored;
+        if (native == "number" && low is null && (!Subject.IsId || stored.HasAny(StoredTypes.Double | StoredTypes.Decimal)))
             arms.Add(Match.Field(path, "$eq", double.NaN));
-        if (!Subject.IsId || Subject.Column.Stored.Names.Count() != 1 || Subject.Column.Stored.Promoted != Subject.Column.Type.Base)
+        if (!Subject.IsId || stored.Names.Count() > 1)
             arms.AddRange(OtherTypes().Distinct().Where(type => type != native).Select(type => Match.Field(path, "$type", type)));
         return Match.Any(arms);
+    }
+
+    private static Interval? Compared(Scalar value, Form form, Value constant)
+    {
+        var bound = new Bound(constant, form.Accepts(0));
+        var (low, high) = (form.Accepts(-1) ? null : bound, form.Accepts(1) ? null : bound);
+        return Subject.Of(value) is { } subject ? new(subject, low, high) : Period.Of(value)?.Within(low, high);
+    }
+
+    private static Bound? Inner(Bound? one, Bound? other, int inward) =>
+        one is null || (other is not null && Math.Sign(ValueOrder.Compare(other.Value, one.Value)) == inward) ? other : one;
+
+    // Unless one element must meet both bounds, an index on an array can apply only one of them.
+    private FieldMatch OfOneValue(PathExpr path, Seq<BsonElement> tests)
+    {
+        var (arrays, fields) = Subject.Column.Path;
+        if (tests is [_] || arrays is [] || path.Names != Subject.Column.Path.Names)
+            return new(path, tests);
+
+        var element = fields is [] ? new BsonDocument(tests) : new(string.Join('.', fields), new BsonDocument(tests));
+        return Match.Field(path with { Names = path.Names[..^fields.Count] }, "$elemMatch", element);
     }
 
     private string NativeType() => Subject.Value.Type.Base switch
@@ -101,9 +122,10 @@ internal sealed record Interval(Subject Subject, Bound? Low, Bound? High)
             "number" when !forms.Contains(Value.Of(double.NaN)) => StoredForms.Number(outer),
             "date" => new BsonDateTime(value.AsInteger),
             "string" => value.AsText,
-            "objectId" => StoredForms.ObjectIdShownAs(value.AsText),
+            "objectId" => StoredForms.ObjectIdNear(value.AsText),
             _ => null,
         };
-        return stored is null ? null : new(isInclusive || forms[0] != forms[^1] ? $"{strict}e" : strict, stored);
+        var isExact = forms[0] == forms[^1] && (stored is not BsonObjectId id || $"{id}" == value.AsText);
+        return stored is null ? null : new(isInclusive || !isExact ? $"{strict}e" : strict, stored);
     }
 }

@@ -15,6 +15,25 @@ internal abstract record Match
 
     public static FieldMatch Field(PathExpr path, string test, BsonValue operand) => new(path, [new(test, operand)]);
 
+    // DocumentDB's $in takes the decimals 0.1 and 0.10 for different numbers, and it makes an $in of bare $eq arms.
+    public static Match In(PathExpr path, BsonArray values)
+    {
+        var (decimals, listed) = values.Partition(value => value.IsDecimal128);
+        Seq<Match> list = listed switch
+        {
+            [] => [],
+            [var only] => [Field(path, "$eq", only)],
+            _ => [Field(path, "$in", new BsonArray(listed))],
+        };
+        return Any([.. list, .. decimals.Select(value => new FieldMatch(path, [new("$eq", value), new("$exists", true)]))]);
+    }
+
+    public static Match NotIn(PathExpr path, BsonArray values)
+    {
+        var (decimals, listed) = values.Partition(value => value.IsDecimal128);
+        return All([Field(path, "$nin", new BsonArray(listed)), .. decimals.Select(value => Field(path, "$ne", value))]);
+    }
+
     public static FieldMatch NotArray(PathExpr path) => Field(path, "$not", new BsonDocument("$type", "array"));
 
     public static Match All(IEnumerable<Match> parts) =>

@@ -9,13 +9,18 @@ namespace DocSql.Pipelines;
 /// <summary>States tests as plain conditions of <c>$match</c>, which an index can serve.</summary>
 internal sealed class MatchBuilder(Pipeline pipeline)
 {
+    // Each range is tested on each document where there is no index.
+    private const int MostRanges = 32;
+
     /// <summary>A condition that holds exactly when the test is true, or null.</summary>
     public Match? Exact(Scalar test) => test switch
     {
         Call { Form: Form.And } and => Every(and.Arguments.Select(Exact), Match.All),
         Call { Form: Form.Or } or => Every(or.Arguments.Select(Exact), Match.Any),
         Call { Form: Form.IsDocument, Arguments: [ColumnRef field] } => Itself(field, path => Match.Field(path, "$type", "object")),
-        _ when Membership.Of(test) is var (subject, forms, isNegated) => isNegated ? Outside(subject, forms) : Inside(subject, forms),
+        _ when AssertedBy(test) is { } asserted => Exact(asserted),
+        _ when Membership.Of(test) is var (subject, forms, isNegated) =>
+            isNegated ? Outside(subject, forms) : Inside(subject, forms),
         _ => null,
     };
 
@@ -30,46 +35,55 @@ internal sealed class MatchBuilder(Pipeline pipeline)
         {
             if (test is Call { Form: Form.Or } or)
             {
-                conditions.Add(Every(or.Arguments.Select(arm => Loose(arm.Conjuncts, pathOf) is not [] and var all ? Match.All(all) : null), Match.Any));
+                var arms = or.Arguments.Select(arm => Loose(arm.Conjuncts, pathOf));
+                conditions.Add(Every(arms.Select(arm => arm is [] ? null : Match.All(arm)), Match.Any));
             }
-            else if (Membership.Of(test) is (var subject, var forms, false) && !forms.Contains(BsonNull.Value))
+            else if (Membership.Of(test) is (var subject, var forms, false)
+                && (subject.IsTopLevel || !forms.Contains(BsonNull.Value)))
             {
-                conditions.Add(pathOf(subject.Field) is { } path ? OneOf(path, forms) : null);
+                conditions.Add(pathOf(subject.Field) is { } path ? Match.In(path, forms) : null);
             }
             else if (Interval.Of(test) is { Subject.Value: var value } interval)
             {
                 intervals[value] = intervals.GetValueOrDefault(value)?.And(interval) ?? interval;
             }
-            else if (Span(test) is { } bounds)
+            else if ((AssertedBy(test) ?? Ranges(test)) is { } implied)
             {
-                conditions.AddRange(Loose(bounds, pathOf));
+                conditions.AddRange(Loose(implied.Conjuncts, pathOf));
             }
         }
 
-        conditions.AddRange(intervals.Values.Select(interval => pathOf(interval.Subject.Field) is { } path ? interval.At(path) : null));
+        foreach (var interval in intervals.Values)
+            conditions.Add(pathOf(interval.Subject.Field) is { } path ? interval.At(path) : null);
         return [.. conditions.OfType<Match>()];
     }
 
-    // A list of dates has no list of stored forms, but it has a least and a greatest.
-    private static Seq<Scalar>? Span(Scalar test)
+    /// <summary>The test in <c>test IS TRUE</c>.</summary>
+    private static Scalar? AssertedBy(Scalar test) =>
+        test is Call { Form: Form.Case, Arguments: [var inner, Literal { Value.IsTrue: true }, Literal { Value.IsTrue: false }] }
+            ? inner
+            : null;
+
+    // A list of dates has no list of stored forms, but each date is a range, and so is the whole.
+    private static Scalar? Ranges(Scalar test)
     {
         if (test is not Call { Form: Form.In, Arguments: [var value, .. var items] } || !items.All(item => item is Literal))
             return null;
 
-        var sorted = items.Cast<Literal>().Where(item => !item.Value.IsNull).OrderBy(item => item.Value, ValueOrder.Comparer).ToList();
-        return sorted is [] ? default(Seq<Scalar>?) : [Forms.GreaterOrEqual.Of(value, sorted[0]), Forms.LessOrEqual.Of(value, sorted[^1])];
+        Seq<Literal> sorted =
+            [.. items.Cast<Literal>().Where(item => !item.Value.IsNull).OrderBy(item => item.Value, ValueOrder.Comparer)];
+        return sorted.Count <= MostRanges
+            ? Scalars.Or([.. sorted.Select(item => Forms.Equal.Of(value, item))])
+            : Scalars.And(Forms.GreaterOrEqual.Of(value, sorted[0]), Forms.LessOrEqual.Of(value, sorted[^1]));
     }
 
     private static Match? Every(IEnumerable<Match?> parts, Func<IEnumerable<Match>, Match> combine) =>
         parts.ToList() is var all && !all.Contains(null) ? combine(all.OfType<Match>()) : null;
 
-    private static FieldMatch OneOf(PathExpr path, BsonArray forms) =>
-        forms is [var only] ? Match.Field(path, "$eq", only) : Match.Field(path, "$in", forms);
-
     private Match? Inside(Subject subject, BsonArray forms) =>
-        subject.IsId ? pipeline.PathOf(subject.Field) is { } id ? OneOf(id, forms) : null
+        subject.IsId ? pipeline.PathOf(subject.Field) is { } id ? Match.In(id, forms) : null
         : forms.Contains(BsonNull.Value) && !IsReached(subject.Field) ? null
-        : Itself(subject.Field, path => OneOf(path, forms));
+        : Itself(subject.Field, path => Match.In(path, forms));
 
     // An array is shown as JSON, which is none of the listed forms.
     private Match? Outside(Subject subject, BsonArray forms)
@@ -77,7 +91,7 @@ internal sealed class MatchBuilder(Pipeline pipeline)
         if (!subject.IsTotal || !IsReached(subject.Field) || pipeline.PathOf(subject.Field) is not { } path)
             return null;
 
-        var unlisted = Match.Field(path, "$nin", new BsonArray(forms.Union([BsonNull.Value])));
+        var unlisted = Match.NotIn(path, new(forms.Union([BsonNull.Value])));
         return subject.IsId ? unlisted : Match.Any([unlisted, Match.Field(path, "$type", "array")]);
     }
 

@@ -24,6 +24,14 @@ internal sealed record Membership(Subject Subject, BsonArray StoredForms, bool I
         _ => null,
     };
 
-    private static Membership? Listed(Seq<Scalar> operands, bool isNegated) =>
-        Subject.Of(operands[0]) is { } subject && subject.FormsOf(operands[1..]) is { } forms ? new(subject, forms, isNegated) : null;
+    private static Membership? Listed(Seq<Scalar> operands, bool isNegated)
+    {
+        if (Subject.Of(operands[0]) is not { } subject || subject.FormsOf(operands[1..]) is not { } forms)
+            return null;
+
+        // An index can find the other truth value, but not the absence of one.
+        return isNegated && subject.Value.Type.Base == BaseType.Boolean
+            ? Listed([subject.Value, .. new Scalar[] { Literal.True, Literal.False }.Except(operands)], isNegated: false)
+            : new(subject, forms, isNegated);
+    }
 }

@@ -24,6 +24,13 @@ internal static class StoredForms
     public static BsonValue? ObjectIdShownAs(string text) =>
         text.Length == 24 && text.All(char.IsAsciiHexDigitLower) ? new BsonObjectId(new(text)) : null;
 
+    /// <summary>The first ObjectId whose text is not below the given one, or else the last of all.</summary>
+    public static BsonValue ObjectIdNear(string text)
+    {
+        var first = Bisection.First(0, (Int128.One << 96) - 1, number => ValueOrder.Compare($"{number:x24}", text) >= 0);
+        return new BsonObjectId(new($"{first:x24}"));
+    }
+
     public static BsonValue? UuidShownAs(string text) => Guid.TryParseExact(text, "D", out var uuid) && uuid.ToString() == text
         ? new BsonBinaryData(uuid, GuidRepresentation.Standard)
         : null;

@@ -16,6 +16,9 @@ internal sealed record Subject(Scalar Value, ColumnMapping Column, ColumnRef Fie
     /// <summary><c>_id</c> is never an array.</summary>
     public bool IsId => Column.Path == DocumentPath.Id && !Column.Type.IsNullable;
 
+    /// <summary>Whether no array can lie on the way to it, which would hide that it is missing.</summary>
+    public bool IsTopLevel => Column.Path is { Arrays: [], Fields: [_] };
+
     /// <summary>Whether every stored value but null is read as something.</summary>
     public bool IsTotal => Value.Type.Base is BaseType.Text or BaseType.Binary or BaseType.Mixed;
 
