@@ -15,9 +15,7 @@ internal sealed record Outcome(IReadOnlyList<ResultText> Results, IReadOnlyList<
             connection.Notice += (_, notice) => notices.Add(notice.Message);
             await connection.OpenAsync();
             await using var command = new DocSqlCommand(sql, connection);
-            foreach (var parameter in parameters)
-                command.Parameters.AddWithValue(parameter.Name, ToClr(parameter.Value));
-
+            Bind(command, parameters);
             await using var reader = await command.ExecuteReaderAsync();
             do
                 results.Add(await ResultText.ReadAsync(reader));
@@ -28,6 +26,12 @@ internal sealed record Outcome(IReadOnlyList<ResultText> Results, IReadOnlyList<
         {
             return new(results, notices, error);
         }
+    }
+
+    public static void Bind(DocSqlCommand command, IEnumerable<BsonElement> parameters)
+    {
+        foreach (var parameter in parameters)
+            command.Parameters.AddWithValue(parameter.Name, ToClr(parameter.Value));
     }
 
     /// <summary>The rows of a command that must succeed.</summary>
@@ -56,6 +60,7 @@ internal sealed record Outcome(IReadOnlyList<ResultText> Results, IReadOnlyList<
     {
         BsonNull => DBNull.Value,
         BsonDecimal128 exact => exact.Value,
+        BsonBinaryData { SubType: BsonBinarySubType.UuidStandard } uuid => uuid.ToGuid(),
         _ => BsonTypeMapper.MapToDotNetValue(value),
     };
 }

@@ -1,0 +1,113 @@
+using DocSql.Tests.Engine;
+using DocSql.Tests.Sql.Runner;
+using MongoDB.Bson;
+using MongoDB.Driver;
+
+namespace DocSql.Tests.Pipelines;
+
+public sealed class PipelineShapeTests : IAsyncLifetime
+{
+    private const string InProcess = "SELECT n FROM c WHERE CAST(s AS VARBINARY) > X'61'";
+
+    private TestDatabase _db = null!;
+
+    public async Task InitializeAsync()
+    {
+        _db = await TestDatabase.CreateAsync();
+        await _db.InsertAsync(
+            "c",
+            "{ _id: 1, n: 9, s: 'a', o: { x: 1 }, tags: ['p'], a: [{ k: 1, b: [1, 2] }], m: [[1]] }",
+            "{ _id: 2, n: 3, s: 'b' }",
+            "{ _id: 3, n: 5, s: 'a' }");
+    }
+
+    public async Task DisposeAsync() => await _db.DisposeAsync();
+
+    [Theory]
+    [InlineData("c JOIN c_o USING (c__id)", 0)]
+    [InlineData("c LEFT JOIN c_o USING (c__id)", 0)]
+    [InlineData("c JOIN c_a ON c.c__id = c_a.c__id", 1)]
+    [InlineData("c, c_a WHERE c.c__id = c_a.c__id", 1)]
+    [InlineData("c_a NATURAL JOIN c", 1)]
+    [InlineData("c_a RIGHT JOIN c USING (c__id)", 1)]
+    [InlineData("c LEFT JOIN c_a ON c.c__id = c_a.c__id AND k > n", 1)]
+    [InlineData("c_tags NATURAL JOIN c_a", 2)]
+    [InlineData("c NATURAL JOIN c_m", 2)]
+    [InlineData("c NATURAL JOIN c_a NATURAL JOIN c_a_b", 2)]
+    [InlineData("c NATURAL LEFT JOIN c_a NATURAL LEFT JOIN c_a_b", 2)]
+    public async Task A_key_join_unwinds_each_array_once_and_looks_nothing_up(string source, int arrays)
+    {
+        var stages = (await _db.PipelineAsync($"SELECT * FROM {source}")).StageNames();
+
+        Assert.Equal(arrays, stages.Count(stage => stage == "$unwind"));
+        Assert.DoesNotContain("$lookup", stages);
+    }
+
+    [Theory]
+    [InlineData("SELECT n FROM c WHERE n < 4", "3")]
+    [InlineData("SELECT n FROM c ORDER BY n LIMIT 1", "3")]
+    [InlineData("SELECT COUNT(*) FROM c", "3")]
+    [InlineData("SELECT DISTINCT n > 0 FROM c", "true")]
+    [InlineData("SELECT s FROM c GROUP BY s HAVING SUM(n) > 9", "a")]
+    public async Task Only_the_answer_leaves_the_server(string sql, string answer)
+    {
+        await using var source = Target.Server.Open(_db);
+        BsonDocument[] stages = [.. (await _db.PipelineAsync(sql)).Cast<BsonDocument>()];
+        using var sent = await _db.Server.GetCollection<BsonDocument>("c").AggregateAsync<BsonDocument>(stages);
+
+        Assert.Equal(1, Assert.Single(await sent.ToListAsync()).ElementCount);
+        Assert.Equal([answer], (await Outcome.OfAsync(source, sql)).Rows);
+    }
+
+    [Theory]
+    [InlineData("Allow", 0)]
+    [InlineData("Warn", 1)]
+    public async Task Work_in_process_is_allowed_or_reported(string setting, int notices)
+    {
+        await using var source = Target.Server.Open(_db, options: $"Client Evaluation={setting}");
+
+        var outcome = await Outcome.OfAsync(source, InProcess);
+
+        Assert.Equal(["3"], outcome.Rows);
+        Assert.Equal(notices, outcome.Notices.Count);
+    }
+
+    [Theory]
+    [InlineData(InProcess, "0A000")]
+    [InlineData("SELECT 1 FROM c x JOIN c y ON x.n < y.n", "0A000")]
+    [InlineData("SELECT SUM(CAST(s AS INTEGER)) FROM c", "22018")]
+    public async Task Work_in_process_can_be_refused(string sql, string sqlState)
+    {
+        await using var source = Target.Server.Open(_db, options: "Client Evaluation=Refuse");
+
+        var error = Assert.IsType<DocSqlException>((await Outcome.OfAsync(source, sql)).Error);
+
+        Assert.Equal(sqlState, error.SqlState);
+        Assert.Contains("Client Evaluation=Allow", error.Message);
+    }
+
+    [Fact]
+    public async Task EXPLAIN_says_what_runs_in_process()
+    {
+        await using var source = Target.Server.Open(_db);
+
+        Assert.Contains((await Outcome.OfAsync(source, $"EXPLAIN {InProcess}")).Rows, line => line.Contains("Filter runs in process"));
+    }
+
+    [Fact]
+    public async Task A_stray_value_after_the_first_pages_loses_and_repeats_no_row()
+    {
+        const int count = 5000;
+        await _db.InsertAsync("late", Enumerable.Range(0, count).Select(n => new BsonDocument
+        {
+            ["_id"] = n,
+            ["n"] = n == count - 1 ? $"{n}" : n,
+            ["text"] = new string('x', 4000),
+        }));
+        await using var source = Target.Server.Open(_db, mayUseClient: true, "Scan Method=idForward;Scan Limit=1");
+
+        var rows = (await Outcome.OfAsync(source, "SELECT n + 1, text FROM late")).Rows;
+
+        Assert.Equal(Enumerable.Range(1, count).Select(n => $"{n}").Order(), rows.Select(row => row.Split(' ')[0]).Order());
+    }
+}
