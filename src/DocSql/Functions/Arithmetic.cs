@@ -4,7 +4,9 @@ using static DocSql.Mql.Ops;
 
 namespace DocSql.Functions;
 
-/// <summary>The operators on numbers. On a server a DOUBLE may be held as an int, which <c>*</c> must not multiply exactly.</summary>
+/// <summary>
+/// The operators on numbers. On a server a DOUBLE may be held as an int, which <c>*</c> must not multiply exactly.
+/// </summary>
 internal static class Arithmetic
 {
     public static Seq<BaseType> Types { get; } = [BaseType.Integer, BaseType.BigInt, BaseType.Double, BaseType.Decimal];
@@ -37,16 +39,20 @@ internal static class Arithmetic
         Binary("-", type, (a, b) => a - b, (a, b) => a - b, (a, b) => a - b, a => Op("$subtract", a));
 
     // A double has too few digits to divide two longs.
-    private static ScalarFunction Divide(BaseType type) => NullForZero(Binary("/", type, (a, b) => a / b, (a, b) => a / b, (a, b) => a / b,
+    private static ScalarFunction Divide(BaseType type) => NullForZero(Binary(
+        "/", type, (a, b) => a / b, (a, b) => a / b, (a, b) => a / b,
         a => type == BaseType.BigInt ? Failing(Op("$toLong", Op("$divide", Op("$toDecimal", a[0]), a[1]))) : Op("$divide", a)));
 
     // DocumentDB takes the remainder of large longs as doubles.
-    private static ScalarFunction Mod(BaseType type) => NullForZero(Binary("MOD", type, (a, b) => a % b, (a, b) => a % b, (a, b) => a % b, a => a[0]) with
+    private static ScalarFunction Mod(BaseType type) => NullForZero(Remainder(type) with
     {
         CanFail = false,
         OverflowsToInfinity = false,
         Lower = a => type == BaseType.BigInt ? Op("$toLong", Op("$mod", Op("$toDecimal", a[0]), a[1])) : Op("$mod", a),
     });
+
+    private static ScalarFunction Remainder(BaseType type) =>
+        Binary("MOD", type, (a, b) => a % b, (a, b) => a % b, (a, b) => a % b, a => Op("$mod", a));
 
     private static ScalarFunction NullForZero(ScalarFunction division) => division with
     {

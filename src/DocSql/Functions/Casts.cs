@@ -11,11 +11,14 @@ internal readonly record struct CastFailure(BaseType Target, bool GivesNull)
 {
     public Value Overflow() => GivesNull
         ? Value.Null
-        : throw new DocSqlException(SqlStates.Overflow, $"A value is out of range for its CAST to {Target.SqlName}. Use a wider type, or TRY_CAST to get NULL.");
+        : throw new DocSqlException(
+            SqlStates.Overflow,
+            $"A value is out of range for its CAST to {Target.SqlName}. Use a wider type, or TRY_CAST to get NULL.");
 
     public Value Unreadable() => GivesNull
         ? Value.Null
-        : throw new DocSqlException(SqlStates.BadCast, $"A value cannot be read as {Target.SqlName}. Use TRY_CAST to get NULL for such values.");
+        : throw new DocSqlException(
+            SqlStates.BadCast, $"A value cannot be read as {Target.SqlName}. Use TRY_CAST to get NULL for such values.");
 
     public Expr OnServer(string sqlState) => GivesNull ? Null : Raise(sqlState);
 }
@@ -34,7 +37,8 @@ internal static class Casts
             (BaseType.Text, _) => TextCasts.Parse(cast, failure),
             (_, BaseType.Text) => TextCasts.Format(cast, failure),
             _ when from.IsNumberOrBoolean && to.IsNumberOrBoolean => NumberCasts.Convert(cast, failure),
-            (BaseType.Timestamp, BaseType.Date) => DateArithmetic.Floor(TimeUnit.Day, from) with { Name = cast.Name, Returns = to },
+            (BaseType.Timestamp, BaseType.Date) =>
+                DateArithmetic.Floor(TimeUnit.Day, from) with { Name = cast.Name, Returns = to },
             (BaseType.Timestamp or BaseType.Date, BaseType.Time) => cast with
             {
                 ServerKeepsNull = true,
@@ -60,9 +64,13 @@ internal static class Casts
         var cast = new ScalarFunction($"CAST_DECIMAL_{precision}_{scale}", [BaseType.Decimal], BaseType.Decimal)
         {
             Evaluate = a => a[0].AsDecimal.Round(scale, MidpointRounding.AwayFromZero) is var rounded
-                && Numeric.Compare(rounded, limit) < 0 && Numeric.Compare(rounded, -limit) > 0 ? Value.Of(rounded) : failure.Overflow(),
+                && Numeric.Compare(rounded, limit) < 0 && Numeric.Compare(rounded, -limit) > 0
+                    ? Value.Of(rounded)
+                    : failure.Overflow(),
             Lower = a => Let(Maths.RoundDecimal(a[0], scale), rounded => If(
-                All(Op("$lt", rounded, Dec($"{limit}")), Op("$gt", rounded, Dec($"{-limit}"))), rounded, failure.OnServer(SqlStates.Overflow))),
+                All(Op("$lt", rounded, Dec($"{limit}")), Op("$gt", rounded, Dec($"{-limit}"))),
+                rounded,
+                failure.OnServer(SqlStates.Overflow))),
         };
         return Tried(cast, orNull);
     }

@@ -17,10 +17,13 @@ internal static class Checked
             _ => "Filter out the extreme values, or scale them down.",
         });
 
-    public static Value Integer(Int128 result, BaseType type) => type.Holds(result) ? Value.Of((long)result) : throw Overflow(type);
+    public static Value Integer(Int128 result, BaseType type) =>
+        type.Holds(result) ? Value.Of((long)result) : throw Overflow(type);
 
     public static Value Real(double result, double left, double right) =>
-        double.IsInfinity(result) && double.IsFinite(left) && double.IsFinite(right) ? throw Overflow(BaseType.Double) : Value.Of(result);
+        double.IsInfinity(result) && double.IsFinite(left) && double.IsFinite(right)
+            ? throw Overflow(BaseType.Double)
+            : Value.Of(result);
 
     public static Value Exact(Numeric result, Numeric left, Numeric right) =>
         !result.IsFinite && left.IsFinite && right.IsFinite ? throw Overflow(BaseType.Decimal) : Value.Of(result);

@@ -26,7 +26,8 @@ internal static class DateArithmetic
     };
 
     /// <summary>A month that is too short for the day gives its last day.</summary>
-    public static ScalarFunction Add(TimeUnit unit) => new(Dates.Spell("TIMESTAMPADD", unit), [BaseType.BigInt, Timestamp], Timestamp)
+    public static ScalarFunction Add(TimeUnit unit) => new(
+        Dates.Spell("TIMESTAMPADD", unit), [BaseType.BigInt, Timestamp], Timestamp)
     {
         CanFail = true,
         Evaluate = a =>
@@ -45,19 +46,23 @@ internal static class DateArithmetic
         Lower = a => Let(a[0], count =>
         {
             var months = Months(unit);
-            var most = months > 0 ? MonthsInRange : (Instants.Max - Instants.Min) / Length(unit) * (unit == TimeUnit.Microsecond ? 1000 : 1);
+            var most = months > 0
+                ? MonthsInRange
+                : (Instants.Max - Instants.Min) / Length(unit) * (unit == TimeUnit.Microsecond ? 1000 : 1);
             var end = months > 0
                 ? Named("$dateAdd", ("startDate", a[1]), ("unit", "month"), ("amount", Op("$multiply", count, months)))
                 : Op("$add", a[1], unit == TimeUnit.Microsecond
                     ? Op("$toLong", Op("$divide", Op("$toDecimal", count), 1000))
                     : Op("$multiply", count, Length(unit)));
             var overflow = Raise(SqlStates.DateTimeOverflow);
-            return If(Between(count, -most, most), Let(end, t => If(Between(t, Date(Instants.Min), Date(Instants.Max)), t, overflow)), overflow);
+            var inRange = Let(end, t => If(Between(t, Date(Instants.Min), Date(Instants.Max)), t, overflow));
+            return If(Between(count, -most, most), inRange, overflow);
         }),
     };
 
     /// <summary>The whole units from the first timestamp to the second.</summary>
-    public static ScalarFunction Difference(TimeUnit unit) => new(Dates.Spell("TIMESTAMPDIFF", unit), [Timestamp, Timestamp], BaseType.BigInt)
+    public static ScalarFunction Difference(TimeUnit unit) => new(
+        Dates.Spell("TIMESTAMPDIFF", unit), [Timestamp, Timestamp], BaseType.BigInt)
     {
         ServerKeepsNull = true,
         Evaluate = a => Value.Of(
@@ -72,7 +77,8 @@ internal static class DateArithmetic
 
     public static Expr Into(Expr instant, long unit) => Op("$mod", Op("$subtract", instant, Date(Instants.Min)), unit);
 
-    private static int Months(TimeUnit unit) => unit switch { TimeUnit.Year => 12, TimeUnit.Quarter => 3, TimeUnit.Month => 1, _ => 0 };
+    private static int Months(TimeUnit unit) =>
+        unit switch { TimeUnit.Year => 12, TimeUnit.Quarter => 3, TimeUnit.Month => 1, _ => 0 };
 
     private static long Length(TimeUnit unit) => unit switch
     {
@@ -84,16 +90,17 @@ internal static class DateArithmetic
         _ => 1,
     };
 
-    private static int MonthNumber(long instant) => Instants.ToDateTime(instant) is var date ? (date.Year - 1) * 12 + date.Month - 1 : 0;
+    private static int MonthNumber(long instant) =>
+        Instants.ToDateTime(instant) is var date ? (date.Year - 1) * 12 + date.Month - 1 : 0;
 
     private static long StartOfMonth(int number) => Instants.Of(new DateTime(number / 12 + 1, number % 12 + 1, 1));
 
     // DocumentDB's $dateTrunc is wrong for quarters before 1970.
-    private static Expr StartOfMonths(Expr t, int months) => Named("$dateFromParts", ("year", Op("$year", t)), ("month", months switch
+    private static Expr StartOfMonths(Expr t, int size) => Named("$dateFromParts", ("year", Op("$year", t)), ("month", size switch
     {
         1 => Op("$month", t),
         12 => 1,
-        _ => Op("$subtract", Op("$month", t), Op("$mod", Op("$subtract", Op("$month", t), 1), months)),
+        _ => Op("$subtract", Op("$month", t), Op("$mod", Op("$subtract", Op("$month", t), 1), size)),
     }));
 
     private static long WholeMonths(long from, long to)

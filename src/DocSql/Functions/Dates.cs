@@ -76,6 +76,7 @@ internal static class Dates
         {
             ServerKeepsNull = true,
             Evaluate = a => Value.Of(names[index(Instants.ToDateTime(a[0].AsInteger))]),
-            Lower = a => Op("$arrayElemAt", List([.. names.Select(text => (Expr)text)]), Op("$subtract", Op(numberFromOne, a[0]), 1)),
+            Lower = a => Op(
+                "$arrayElemAt", List([.. names.Select(text => (Expr)text)]), Op("$subtract", Op(numberFromOne, a[0]), 1)),
         };
 }

@@ -5,7 +5,10 @@ using static DocSql.Mql.Ops;
 
 namespace DocSql.Functions;
 
-/// <summary>UPPER and LOWER. A server changes only ASCII letters, so other text is looked up in a table that goes with the query.</summary>
+/// <summary>
+/// UPPER and LOWER. A server changes only ASCII letters, so other text is looked up in a table that goes with the
+/// query.
+/// </summary>
 internal static class LetterCase
 {
     // No later plane has letters with a case.
@@ -19,12 +22,14 @@ internal static class LetterCase
     {
         var table = new Lazy<(string From, string To)>(() =>
         {
-            var letters = string.Concat(Enumerable.Range(0, LastCased).Where(Rune.IsValid).Select(char.ConvertFromUtf32).Where(c => change(c) != c));
+            var letters = string.Concat(
+                Enumerable.Range(0, LastCased).Where(Rune.IsValid).Select(char.ConvertFromUtf32).Where(c => change(c) != c));
             return (letters, change(letters));
         });
 
         Expr LookUp(Expr letter) =>
-            Let(Op("$indexOfCP", table.Value.From, letter), at => If(Op("$lt", at, 0), letter, Op("$substrCP", table.Value.To, at, 1)));
+            Let(Op("$indexOfCP", table.Value.From, letter), at =>
+                If(Op("$lt", at, 0), letter, Op("$substrCP", table.Value.To, at, 1)));
 
         return new(name, [BaseType.Text], BaseType.Text)
         {

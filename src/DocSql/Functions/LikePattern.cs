@@ -32,7 +32,8 @@ internal sealed class LikePattern
         }
 
         if (escaped)
-            throw new DocSqlException(SqlStates.BadEscape, "A LIKE pattern ends with its escape character. Double it to match it.");
+            throw new DocSqlException(
+                SqlStates.BadEscape, "A LIKE pattern ends with its escape character. Double it to match it.");
     }
 
     /// <summary>The text that every match starts with.</summary>
@@ -112,7 +113,12 @@ internal sealed class LikePattern
     private static Expr RegexOnServer(Expr pattern) => Op(
         "$concat",
         Fold(Texts.Characters(pattern), "^", (regex, c) => Op("$concat", regex, Switch(
-            [(Eq(c, "%"), ".*"), (Eq(c, "_"), "."), (Eq(c, "\0"), @"\x00"), (Op("$gte", Op("$indexOfCP", Special, c), 0), Op("$concat", @"\", c))],
+            [
+                (Eq(c, "%"), ".*"),
+                (Eq(c, "_"), "."),
+                (Eq(c, "\0"), @"\x00"),
+                (Op("$gte", Op("$indexOfCP", Special, c), 0), Op("$concat", @"\", c)),
+            ],
             c))),
         @"\z");
 }

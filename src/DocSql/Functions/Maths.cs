@@ -22,7 +22,8 @@ internal static class Maths
     private static ScalarFunction Power { get; } = new("POWER", [BaseType.Double, BaseType.Double], BaseType.Double)
     {
         CanFail = true,
-        CanGiveNull = known => !(known[0] is { AsDouble: > 0 } || (known[1] is { AsDouble: >= 0 and var n } && double.IsInteger(n))),
+        CanGiveNull = known =>
+            !(known[0] is { AsDouble: > 0 } || (known[1] is { AsDouble: >= 0 and var n } && double.IsInteger(n))),
         Evaluate = a => (a[0].AsDouble, a[1].AsDouble) switch
         {
             (0, < 0) => Value.Null,
@@ -68,7 +69,8 @@ internal static class Maths
             : Op("$abs", a[0]),
     };
 
-    private static ScalarFunction Whole(string name, BaseType type, MidpointRounding mode, Func<Expr, Expr> lower) => new(name, [type], type)
+    private static ScalarFunction Whole(
+        string name, BaseType type, MidpointRounding mode, Func<Expr, Expr> lower) => new(name, [type], type)
     {
         ServerKeepsNull = true,
         Evaluate = type switch
@@ -105,7 +107,9 @@ internal static class Maths
                 BaseType.Decimal => RoundDecimal(a[0], places),
                 BaseType.Double when places == 0 => Let(a[0], HalfAwayFromZero),
                 BaseType.Double => Let(a[0], x => If(
-                    Op("$gte", Op("$abs", x), AllDigitsKept(places)), x, Op("$toDouble", RoundDecimal(Op("$toDecimal", x), places)))),
+                    Op("$gte", Op("$abs", x), AllDigitsKept(places)),
+                    x,
+                    Op("$toDouble", RoundDecimal(Op("$toDecimal", x), places)))),
                 _ when places >= 0 => a[0],
                 _ => Failing(Op(type == BaseType.BigInt ? "$toLong" : "$toInt", RoundDecimal(Op("$toDecimal", a[0]), places))),
             },

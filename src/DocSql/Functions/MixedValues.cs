@@ -10,16 +10,20 @@ internal static class MixedValues
     // Up to 15 digits, which a double shows again exactly as they were.
     private const string ShortNumber = @"^(?=.{1,15}\z)(?!-0\z|-?0\.0000)-?(0|[1-9][0-9]*)(\.[0-9]*[1-9])?\z";
     private const string OtherShownForm =
-        @"^([\[{]|(NaN|-?Infinity|-?([1-9][0-9]*|(0|[1-9][0-9]*)\.[0-9]*[1-9])|-?[0-9.]+e[+-][0-9]+|[0-9a-f]{8}(-[0-9a-f]{4}){4}[0-9a-f]{8})\z)";
+        @"^([\[{]|(NaN|-?Infinity|-?([1-9][0-9]*|(0|[1-9][0-9]*)\.[0-9]*[1-9])|-?[0-9.]+e[+-][0-9]+"
+        + @"|[0-9a-f]{8}(-[0-9a-f]{4}){4}[0-9a-f]{8})\z)";
 
-    /// <summary>Equal for values that are shown alike. A server cannot print a fraction, so there numbers stand for their text.</summary>
+    /// <summary>
+    /// Equal for values that are shown alike. A server cannot print a fraction, so there numbers stand for their text.
+    /// </summary>
     public static ScalarFunction GroupKey { get; } = new("SHOWN", [BaseType.Mixed], BaseType.Text)
     {
         ServerKeepsNull = true,
         Evaluate = a => Value.Of(StoredText.Show(a[0].AsStored)),
         Lower = a => Let(a[0], x => Switch(
             [
-                (HasType(x, "string"), Switch([(Matches(x, ShortNumber), Op("$toDouble", x)), (Matches(x, OtherShownForm), Unshowable)], x)),
+                (HasType(x, "string"), Switch(
+                    [(Matches(x, ShortNumber), Op("$toDouble", x)), (Matches(x, OtherShownForm), Unshowable)], x)),
                 (HasType(x, "bool", "objectId", "date"), Show(x)),
                 (HasType(x, "decimal"), Let(Op("$toDouble", x), real => If(Eq(Op("$toDecimal", real), x), real, Unshowable))),
             ],
@@ -31,7 +35,8 @@ internal static class MixedValues
     {
         ServerKeepsNull = true,
         CanGiveNull = _ => true,
-        Evaluate = a => a[0].AsStored.StoredType == StoredTypes.Date ? StoredValues.Read(a[0].AsStored, BaseType.Timestamp) : Value.Null,
+        Evaluate = a =>
+            a[0].AsStored.StoredType == StoredTypes.Date ? StoredValues.Read(a[0].AsStored, BaseType.Timestamp) : Value.Null,
         Lower = a => Let(a[0], x => If(Between(x, Date(Instants.Min), Date(Instants.Max)), x, Null)),
     };
 
@@ -43,7 +48,8 @@ internal static class MixedValues
         Evaluate = a => a[0].AsStored.StoredType == StoredTypes.Bool ? Value.Of(a[0].AsStored.AsBoolean)
             : StoredValues.Number(a[0].AsStored) is { IsNull: false } number ? Value.Of(number != Value.Of(0))
             : Value.Null,
-        Lower = a => Let(a[0], x => Switch([(HasType(x, "bool"), x), (HasType(x, "int", "long", "double", "decimal"), Op("$ne", x, 0))], Null)),
+        Lower = a => Let(a[0], x => Switch(
+            [(HasType(x, "bool"), x), (HasType(x, "int", "long", "double", "decimal"), Op("$ne", x, 0))], Null)),
     };
 
     private static Expr Unshowable => Raise(SqlStates.NotSupported);
@@ -60,7 +66,9 @@ internal static class MixedValues
             var number => StoredValues.Narrow(number, type),
         },
         Lower = a => Let(a[0], x => If(
-            HasType(x, "int", "long", "double", "decimal"), type == BaseType.Double ? Op("$toDouble", x) : ExactDecimal(x), Null)),
+            HasType(x, "int", "long", "double", "decimal"),
+            type == BaseType.Double ? Op("$toDouble", x) : ExactDecimal(x),
+            Null)),
     };
 
     /// <summary>A stored number as the decimal that it is shown as. A server keeps only 15 digits of a double.</summary>

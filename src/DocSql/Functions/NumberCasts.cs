@@ -23,9 +23,11 @@ internal static class NumberCasts
                 : Value.Of(real),
             Lower = a => Failing(Op("$toDouble", a[0])),
         },
-        (BaseType.TinyInt or BaseType.SmallInt or BaseType.Integer, BaseType.Double) => Total(cast, a => Value.Of((double)a[0].AsInteger), x => x),
+        (BaseType.TinyInt or BaseType.SmallInt or BaseType.Integer, BaseType.Double) =>
+            Total(cast, a => Value.Of((double)a[0].AsInteger), x => x),
         (_, BaseType.Double) => Total(cast, a => Value.Of((double)a[0].AsInteger), x => Op("$toDouble", x)),
-        (BaseType.Double, BaseType.Decimal) => Total(cast, a => Value.Of(Numeric.Of(a[0].AsDouble, DoubleDigits)), DoubleToDecimal),
+        (BaseType.Double, BaseType.Decimal) =>
+            Total(cast, a => Value.Of(Numeric.Of(a[0].AsDouble, DoubleDigits)), DoubleToDecimal),
         (_, BaseType.Decimal) => Total(cast, a => Value.Of(Numeric.Of((Int128)a[0].AsInteger)), x => Op("$toDecimal", x)),
         (_, var integer) => cast with
         {
@@ -36,11 +38,15 @@ internal static class NumberCasts
     };
 
     public static Expr ToInteger(Expr number, CastFailure failure) => Let(number, x => If(
-        All(Op("$gt", x, Dec($"{(Int128)failure.Target.Range.Min - 1:D}")), Op("$lt", x, Dec($"{(Int128)failure.Target.Range.Max + 1:D}"))),
+        All(
+            Op("$gt", x, Dec($"{(Int128)failure.Target.Range.Min - 1:D}")),
+            Op("$lt", x, Dec($"{(Int128)failure.Target.Range.Max + 1:D}"))),
         Op("$toLong", x),
         failure.OnServer(SqlStates.Overflow)));
 
-    /// <summary>A server pads to 15 digits. Dividing by a one with 33 zeros drops the padding, and adding 0 undoes 1E+2.</summary>
+    /// <summary>
+    /// A server pads to 15 digits. Dividing by a one with 33 zeros drops the padding, and adding 0 undoes 1E+2.
+    /// </summary>
     public static Expr DoubleToDecimal(Expr real) =>
         Op("$add", Op("$divide", Op("$toDecimal", real), Dec($"1.{new string('0', Numeric.Precision - 1)}")), Dec("0"));
 

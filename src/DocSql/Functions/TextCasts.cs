@@ -40,7 +40,8 @@ internal static partial class TextCasts
             BaseType.Binary => cast with
             {
                 CanFail = true,
-                Evaluate = a => Utf8.IsValid(a[0].AsBinary) ? Value.Of(Encoding.UTF8.GetString(a[0].AsBinary)) : failure.Unreadable(),
+                Evaluate = a =>
+                    Utf8.IsValid(a[0].AsBinary) ? Value.Of(Encoding.UTF8.GetString(a[0].AsBinary)) : failure.Unreadable(),
             },
             _ => cast with
             {
@@ -57,7 +58,8 @@ internal static partial class TextCasts
         BaseType.Date => DateText(value, "%Y-%m-%d"),
         BaseType.Timestamp => Let(value, t => ClockText(t, "%Y-%m-%d %H:%M:%S")),
         BaseType.Time => Let(Op("$add", Date(0), value), t => ClockText(t, "%H:%M:%S")),
-        BaseType.Decimal => Let(Op("$toString", value), text => If(Matches(text, @"E|^-[0.]*\z"), Raise(SqlStates.NotSupported), text)),
+        BaseType.Decimal =>
+            Let(Op("$toString", value), text => If(Matches(text, @"E|^-[0.]*\z"), Raise(SqlStates.NotSupported), text)),
         _ => Op("$toString", value),
     };
 
@@ -94,7 +96,10 @@ internal static partial class TextCasts
         return failure.Target switch
         {
             BaseType.Boolean => Let(Op("$toLower", Named("$trim", ("input", text), ("chars", " "))), word => Switch(
-                [(Op("$in", word, List(TrueWords.Map(w => (Expr)w))), true), (Op("$in", word, List(FalseWords.Map(w => (Expr)w))), false)],
+                [
+                    (Op("$in", word, List(TrueWords.Map(w => (Expr)w))), true),
+                    (Op("$in", word, List(FalseWords.Map(w => (Expr)w))), false),
+                ],
                 unreadable)),
             BaseType.Double => Read(PlainNumber, Op("$toDouble", text), NumberSpelling),
             BaseType.Decimal => Read(PlainNumber, Op("$toDecimal", text), NumberSpelling),
@@ -124,7 +129,8 @@ internal static partial class TextCasts
 
     private static Expr Digits(Expr text, int at, int count) => Op("$toInt", Texts.Copy(Op("$substrCP", text, at, count)));
 
-    private static Expr ClockText(Expr t, string format) => If(Eq(Op("$millisecond", t), 0), DateText(t, format), DateText(t, $"{format}.%L"));
+    private static Expr ClockText(Expr t, string format) =>
+        If(Eq(Op("$millisecond", t), 0), DateText(t, format), DateText(t, $"{format}.%L"));
 
     private static Expr DateText(Expr t, string format) => Named("$dateToString", ("date", t), ("format", format));
 

@@ -19,7 +19,8 @@ internal static class Texts
     {
         ServerKeepsNull = true,
         Evaluate = a => Value.Of(a[0].AsText + a[1].AsText),
-        Lower = a => Op("$concat", [.. a.SelectMany(x => x is ObjectExpr { Fields: [("$concat", ArrayExpr parts)] } ? parts.Items : [x])]),
+        Lower = a => Op(
+            "$concat", [.. a.SelectMany(x => x is ObjectExpr { Fields: [("$concat", ArrayExpr parts)] } ? parts.Items : [x])]),
     };
 
     private static ScalarFunction CharLength { get; } = new("CHAR_LENGTH", [Text], BaseType.Integer)
@@ -31,7 +32,9 @@ internal static class Texts
     private static ScalarFunction Position { get; } = new("POSITION", [Text, Text], BaseType.Integer)
     {
         Evaluate = a => Value.Of(
-            a[1].AsText.IndexOf(a[0].AsText, StringComparison.Ordinal) is >= 0 and var at ? Length(a[1].AsText.AsSpan(0, at)) + 1 : 0),
+            a[1].AsText.IndexOf(a[0].AsText, StringComparison.Ordinal) is >= 0 and var at
+                ? Length(a[1].AsText.AsSpan(0, at)) + 1
+                : 0),
         Lower = a => Let(a[0], sought => If(Eq(sought, ""), 1, Op("$add", Op("$indexOfCP", a[1], sought), 1))),
     };
 
@@ -104,8 +107,11 @@ internal static class Texts
 
     private static long? Known(Expr number) => number is Constant { Value: { IsNumeric: true } value } ? value.ToInt64() : null;
 
-    private static Expr Plus(Expr number, int step) => Known(number) is > long.MinValue and { } known ? known + step : Op("$add", number, step);
+    private static Expr Plus(Expr number, int step) =>
+        Known(number) is > long.MinValue and { } known ? known + step : Op("$add", number, step);
 
     private static Expr Clamp(Expr number) =>
-        Known(number) is { } known ? (int)Math.Clamp(known, 0, Longest) : Op("$toInt", Op("$min", Op("$max", number, 0), Longest));
+        Known(number) is { } known
+            ? (int)Math.Clamp(known, 0, Longest)
+            : Op("$toInt", Op("$min", Op("$max", number, 0), Longest));
 }

@@ -32,8 +32,8 @@ internal sealed record Interval(Subject Subject, Bound? Low, Bound? High)
     {
         Call { Form.IsComparison: true, Arguments: [Literal constant, not Literal and var value] } call =>
             Of(call.Form.Mirrored.Of(value, constant)),
-        Call { Form.IsComparison: true, Form: not Form.NotEqual, Arguments: [var value, Literal { Value.IsNull: false } bound] } call =>
-            Compared(value, call.Form, bound.Value),
+        Call { Form: not Form.NotEqual and { IsComparison: true } form, Arguments: [var value, Literal { Value: var bound }] } =>
+            bound.IsNull ? null : Compared(value, form, bound),
         Call { Form: Form.Like, Arguments: [var value, Literal pattern, Literal escape] }
             when Subject.Of(value) is { } subject
             && new LikePattern(pattern.Value.AsText, escape.Value.AsText).Prefix is { Length: > 0 } prefix =>

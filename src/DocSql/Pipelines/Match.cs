@@ -62,7 +62,8 @@ internal sealed record ExprMatch(Expr Test) : Match
 
 internal sealed record AnyMatch(Seq<Match> Choices) : Match
 {
-    public override BsonDocument Write(ExprWriter writer) => new("$or", new BsonArray(Choices.Select(choice => choice.Write(writer))));
+    public override BsonDocument Write(ExprWriter writer) =>
+        new("$or", new BsonArray(Choices.Select(choice => choice.Write(writer))));
 }
 
 internal sealed record AllMatch(Seq<Match> Conditions) : Match

@@ -17,7 +17,8 @@ internal sealed class MatchBuilder(Pipeline pipeline)
     {
         Call { Form: Form.And } and => Every(and.Arguments.Select(Exact), Match.All),
         Call { Form: Form.Or } or => Every(or.Arguments.Select(Exact), Match.Any),
-        Call { Form: Form.IsDocument, Arguments: [ColumnRef field] } => Itself(field, path => Match.Field(path, "$type", "object")),
+        Call { Form: Form.IsDocument, Arguments: [ColumnRef field] } =>
+            Itself(field, path => Match.Field(path, "$type", "object")),
         _ when AssertedBy(test) is { } asserted => Exact(asserted),
         _ when Membership.Of(test) is var (subject, forms, isNegated) =>
             isNegated ? Outside(subject, forms) : Inside(subject, forms),

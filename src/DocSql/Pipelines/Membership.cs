@@ -5,7 +5,10 @@ using MongoDB.Bson;
 
 namespace DocSql.Pipelines;
 
-/// <summary>A test of whether a field holds one of some stored values: <c>=</c>, IN, IS NULL, a bare boolean, and their negations.</summary>
+/// <summary>
+/// A test of whether a field holds one of some stored values: <c>=</c>, IN, IS NULL, a bare boolean, and their
+/// negations.
+/// </summary>
 internal sealed record Membership(Subject Subject, BsonArray StoredForms, bool IsNegated)
 {
     public static Membership? Of(Scalar test) => test switch
@@ -16,7 +19,8 @@ internal sealed record Membership(Subject Subject, BsonArray StoredForms, bool I
         Call { Form: Form.IsNull, Arguments: [var value] } when Subject.Of(value) is { IsTotal: true } subject =>
             new(subject, [BsonNull.Value], IsNegated: false),
         Call { Form: Form.Not, Arguments: [Decode flag] } => Listed([flag, Literal.False], isNegated: false),
-        Call { Form: Form.Not, Arguments: [Call { Form: Form.In } list] } when list.Arguments[1..].All(item => !item.Type.IsNullable) =>
+        Call { Form: Form.Not, Arguments: [Call { Form: Form.In } list] }
+            when list.Arguments[1..].All(item => !item.Type.IsNullable) =>
             Listed(list.Arguments, isNegated: true),
         Call { Form: Form.Not, Arguments: [Call { Form: Form.IsNull } isNull] } when Of(isNull) is { } positive =>
             positive with { IsNegated = true },

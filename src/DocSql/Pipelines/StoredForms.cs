@@ -60,7 +60,8 @@ internal static class StoredForms
     private static IEnumerable<BsonValue> OfNumber(Value number)
     {
         var forms = Lookalikes(number);
-        var texts = forms.Select(form => form.Kind == ValueKind.Decimal ? $"{form.AsDecimal.Trimmed()}" : ValueText.Format(form, BaseType.Double));
+        var texts = forms.Select(form =>
+            form.Kind == ValueKind.Decimal ? $"{form.AsDecimal.Trimmed()}" : ValueText.Format(form, BaseType.Double));
         IEnumerable<BsonValue> truths = forms[0] is { Kind: ValueKind.Integer, AsInteger: 0 or 1, IsTrue: var truth }
             ? [truth, truth ? "true" : "false"]
             : [];

@@ -25,7 +25,8 @@ internal sealed record Subject(Scalar Value, ColumnMapping Column, ColumnRef Fie
     public static Subject? Of(Scalar value) => value switch
     {
         Decode { Stored: ColumnRef field } decode => new(value, decode.Column, field),
-        Call { Arguments: [var inner] } call when KeepsValue(call.Function) && Of(inner) is { } subject => subject with { Value = value },
+        Call { Arguments: [var inner] } call when KeepsValue(call.Function) && Of(inner) is { } subject =>
+            subject with { Value = value },
         _ => null,
     };
 

@@ -36,7 +36,9 @@ internal static partial class Instants
         return ToDateTime(instant).ToString(format, CultureInfo.InvariantCulture);
     }
 
-    /// <summary>Reads ISO 8601 with a space or a T, in UTC unless it has an offset. Digits past the millisecond are cut.</summary>
+    /// <summary>
+    /// Reads ISO 8601 with a space or a T, in UTC unless it has an offset. Digits past the millisecond are cut.
+    /// </summary>
     public static long? ParseTimestamp(string text)
     {
         if (TimestampSpelling().Match(text) is not { Success: true } match || TimeOfDay(match) is not { } time)

@@ -80,7 +80,8 @@ internal sealed partial class Numeric
         return a.CompareTo(b);
     }
 
-    public static Numeric operator -(Numeric value) => value.IsFinite ? new(-value._digits, value._exponent) : new(-value._special);
+    public static Numeric operator -(Numeric value) =>
+        value.IsFinite ? new(-value._digits, value._exponent) : new(-value._special);
 
     public static Numeric operator -(Numeric left, Numeric right) => left + -right;
 
@@ -125,7 +126,8 @@ internal sealed partial class Numeric
 
     /// <summary>The number with exactly that many digits after the point, as far as the precision allows.</summary>
     public Numeric Round(int scale, MidpointRounding mode) => !IsFinite ? this
-        : -scale <= _exponent ? Fit(_digits * Ten(Math.Min(_exponent + scale, Precision)), Math.Max(-scale, _exponent - Precision))
+        : -scale <= _exponent
+            ? Fit(_digits * Ten(Math.Min(_exponent + scale, Precision)), Math.Max(-scale, _exponent - Precision))
         : Fit(Shorten(_digits, -scale - _exponent, mode), -scale);
 
     /// <summary>The same number without the zeros that end its fraction.</summary>
@@ -152,7 +154,11 @@ internal sealed partial class Numeric
     public Decimal128 ToDecimal128()
     {
         if (!IsFinite)
-            return double.IsNaN(_special) ? Decimal128.QNaN : _special > 0 ? Decimal128.PositiveInfinity : Decimal128.NegativeInfinity;
+        {
+            return double.IsNaN(_special) ? Decimal128.QNaN
+                : _special > 0 ? Decimal128.PositiveInfinity
+                : Decimal128.NegativeInfinity;
+        }
 
         var digits = (UInt128)BigInteger.Abs(_digits);
         var sign = _digits.Sign < 0 ? 1UL << 63 : 0;
@@ -165,8 +171,13 @@ internal sealed partial class Numeric
             return Doubles.Format(_special);
 
         var (sign, digits) = (_digits.Sign < 0 ? "-" : "", BigInteger.Abs(_digits).ToString(CultureInfo.InvariantCulture));
-        if (Math.Abs(_exponent) > 2 * Precision)
-            return IsZero ? "0" : string.Create(CultureInfo.InvariantCulture, $"{sign}{digits}e{_exponent:+0;-0}");
+        if (_exponent + digits.Length - 1 is (> 2 * Precision or < -2 * Precision) and var power)
+        {
+            // As a double is written, so that equal numbers look alike.
+            var significand = digits.Insert(1, ".").TrimEnd('0').TrimEnd('.');
+            return IsZero ? "0" : string.Create(CultureInfo.InvariantCulture, $"{sign}{significand}e{power:+0;-0}");
+        }
+
         if (_exponent >= 0)
             return IsZero ? "0" : sign + digits + new string('0', _exponent);
 

@@ -32,26 +32,32 @@ internal static class StoredText
         BsonType.String or BsonType.Symbol => json.Quoted(value.AsString),
         BsonType.Double when !double.IsFinite(value.AsDouble) => json.Wrapped("$numberDouble", Show(value)),
         BsonType.Decimal128 when !Numeric.Of(value.AsDecimal128).IsFinite => json.Wrapped("$numberDouble", Show(value)),
-        BsonType.Boolean or BsonType.Int32 or BsonType.Int64 or BsonType.Double or BsonType.Decimal128 => json.Append(Show(value)),
+        BsonType.Boolean or BsonType.Int32 or BsonType.Int64 or BsonType.Double or BsonType.Decimal128 =>
+            json.Append(Show(value)),
         BsonType.ObjectId => json.Wrapped("$oid", Show(value)),
         BsonType.DateTime when Instants.InRange(value.AsInt64) => json.Wrapped("$date", $"{Show(value).Replace(' ', 'T')}Z"),
         BsonType.DateTime => json.Append(CultureInfo.InvariantCulture, $$$"""{"$date":{"$numberLong":"{{{value.AsInt64}}}"}}"""),
         BsonType.Binary when value.IsUuid => json.Wrapped("$uuid", Show(value)),
         BsonType.Binary => json.Append(
             CultureInfo.InvariantCulture,
-            $$$"""{"$binary":{"base64":"{{{Convert.ToBase64String(value.BinaryBytes)}}}","subType":"{{{(int)value.BinarySubType:x2}}}"}}"""),
+            $$$"""{"$binary":{"base64":"{{{Base64(value)}}}","subType":"{{{(int)value.BinarySubType:x2}}}"}}"""),
         BsonType.Timestamp => json.Append(
-            CultureInfo.InvariantCulture, $$$"""{"$timestamp":{"t":{{{value.TimestampSeconds}}},"i":{{{(uint)value.AsInt32}}}}}"""),
+            CultureInfo.InvariantCulture,
+            $$$"""{"$timestamp":{"t":{{{value.TimestampSeconds}}},"i":{{{(uint)value.AsInt32}}}}}"""),
         BsonType.RegularExpression when Encoding.UTF8.GetString(value.Bytes).Split('\0') is var parts =>
-            json.Append("""{"$regularExpression":{"pattern":""").Quoted(parts[0]).Append(""","options":""").Quoted(parts[1]).Append("}}"),
+            json.Append("""{"$regularExpression":{"pattern":""").Quoted(parts[0])
+                .Append(""","options":""").Quoted(parts[1]).Append("}}"),
         BsonType.JavaScript => json.Wrapped("$code", value.AsString),
-        BsonType.JavaScriptWithScope when TextAt(value, sizeof(int)) is var code => json.Append("""{"$code":""").Quoted(code.AsString)
+        BsonType.JavaScriptWithScope when TextAt(value, sizeof(int)) is var code => json
+            .Append("""{"$code":""").Quoted(code.AsString)
             .Append(""","$scope":""").Json(RawValue.Document(value.Buffer, code.Offset + code.Length)).Append('}'),
         BsonTypes.DbPointer => json.Append("""{"$dbPointer":{"$ref":""").Quoted(TextAt(value, 0).AsString)
             .Append(""","$id":""").Wrapped("$oid", Convert.ToHexStringLower(value.Bytes[^12..])).Append("}}"),
         BsonType.MinKey => json.Append("""{"$minKey":1}"""),
         _ => json.Append("""{"$maxKey":1}"""),
     };
+
+    private static string Base64(RawValue binary) => Convert.ToBase64String(binary.BinaryBytes);
 
     private static RawValue TextAt(RawValue value, int offset)
     {

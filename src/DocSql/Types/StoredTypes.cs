@@ -44,7 +44,8 @@ internal static class StoredTypeRules
             BsonType.String => StoredTypes.String,
             BsonType.ObjectId => StoredTypes.ObjectId,
             BsonType.Binary when value.IsUuid => StoredTypes.Uuid,
-            BsonType.Binary when value.BinarySubType is <= LastStandardSubType or BsonBinarySubType.UserDefined => StoredTypes.BinData,
+            BsonType.Binary when value.BinarySubType is <= LastStandardSubType or BsonBinarySubType.UserDefined =>
+                StoredTypes.BinData,
             BsonType.DateTime => StoredTypes.Date,
             BsonType.Timestamp => StoredTypes.Timestamp,
             BsonType.Document => StoredTypes.Object,
@@ -70,7 +71,8 @@ internal static class StoredTypeRules
             _ when types.AreAll(StoredTypes.Bool | StoredTypes.Int) => BaseType.Integer,
             _ when types.AreAll(StoredTypes.Bool | StoredTypes.Int | StoredTypes.Long) => BaseType.BigInt,
             _ when types.AreAll(StoredTypes.Bool | StoredTypes.Int | StoredTypes.Double) => BaseType.Double,
-            _ when types.AreAll(StoredTypes.Bool | StoredTypes.Int | StoredTypes.Long | StoredTypes.Double | StoredTypes.Decimal) =>
+            _ when types.AreAll(
+                StoredTypes.Bool | StoredTypes.Int | StoredTypes.Long | StoredTypes.Double | StoredTypes.Decimal) =>
                 BaseType.Decimal,
             _ => BaseType.Mixed,
         };

@@ -59,7 +59,8 @@ internal static class StoredValues
             (_, ValueKind.Null) or (BaseType.Double, ValueKind.Double) or (BaseType.Decimal, ValueKind.Decimal) => number,
             (BaseType.Decimal, ValueKind.Double) => Value.Of(Numeric.Of(number.AsDouble)),
             (BaseType.Decimal, _) => Value.Of(Numeric.Of((Int128)number.AsInteger)),
-            (BaseType.Double, _) when whole is { } integer => (Int128)(double)integer == integer ? Value.Of((double)integer) : Value.Null,
+            (BaseType.Double, _) when whole is { } integer =>
+                (Int128)(double)integer == integer ? Value.Of((double)integer) : Value.Null,
             (BaseType.Double, _) when number.AsDecimal.ToDouble() is var real =>
                 Numeric.Compare(Numeric.Of(real), number.AsDecimal) == 0 ? Value.Of(real) : Value.Null,
             _ => whole is { } integer && type.Holds(integer) ? Value.Of(integer) : Value.Null,
