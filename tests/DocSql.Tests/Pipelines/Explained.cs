@@ -8,13 +8,15 @@ namespace DocSql.Tests.Pipelines;
 internal static class Explained
 {
     /// <summary>The one pipeline that EXPLAIN prints, read back as a user would copy it.</summary>
-    public static async Task<BsonArray> PipelineAsync(this TestDatabase db, string sql, params IEnumerable<BsonElement> parameters)
+    public static async Task<BsonArray> PipelineAsync(
+        this TestDatabase db, string sql, params IEnumerable<BsonElement> parameters)
     {
         await using var source = Target.Server.Open(db);
         return await source.PipelineAsync(sql, parameters);
     }
 
-    public static async Task<BsonArray> PipelineAsync(this DocSqlDataSource source, string sql, IEnumerable<BsonElement> parameters)
+    public static async Task<BsonArray> PipelineAsync(
+        this DocSqlDataSource source, string sql, IEnumerable<BsonElement> parameters)
     {
         await using var command = source.CreateCommand($"EXPLAIN {sql}");
         Outcome.Bind(command, parameters);
@@ -25,5 +27,6 @@ internal static class Explained
         return BsonSerializer.Deserialize<BsonArray>(Assert.Single(lines, line => line.StartsWith('[')));
     }
 
-    public static List<string> StageNames(this BsonArray pipeline) => [.. pipeline.Select(stage => stage.AsBsonDocument.Names.Single())];
+    public static List<string> StageNames(this BsonArray pipeline) =>
+        [.. pipeline.Select(stage => stage.AsBsonDocument.Names.Single())];
 }

@@ -36,7 +36,10 @@ public sealed class IndexedData : IAsyncLifetime
         await Db.DisposeAsync();
     }
 
-    private static BsonDocument Document(int n) => new BsonDocument("_id", new ObjectId($"{n:D24}")).AddRange(n == Bare ? [] : new BsonDocument
+    private static BsonDocument Document(int n) =>
+        new BsonDocument("_id", new ObjectId($"{n:D24}")).AddRange(n == Bare ? [] : Fields(n));
+
+    private static BsonDocument Fields(int n) => new()
     {
         ["n"] = n,
         ["l"] = n + 10_000_000_000,
@@ -51,6 +54,7 @@ public sealed class IndexedData : IAsyncLifetime
         ["mixed"] = n % 2 == 0 ? n : $"k{n:D4}",
         ["o"] = new BsonDocument("x", n),
         ["tags"] = new BsonArray { $"a{n:D4}", $"b{n:D4}" },
-        ["a"] = new BsonArray(new[] { 2 * n, 2 * n + 1 }.Select(k => new BsonDocument { ["k"] = k, ["v"] = new BsonArray { k } })),
-    });
+        ["a"] = new BsonArray(
+            new[] { 2 * n, 2 * n + 1 }.Select(k => new BsonDocument { ["k"] = k, ["v"] = new BsonArray { k } })),
+    };
 }

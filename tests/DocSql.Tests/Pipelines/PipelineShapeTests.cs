@@ -91,7 +91,9 @@ public sealed class PipelineShapeTests : IAsyncLifetime
     {
         await using var source = Target.Server.Open(_db);
 
-        Assert.Contains((await Outcome.OfAsync(source, $"EXPLAIN {InProcess}")).Rows, line => line.Contains("Filter runs in process"));
+        var plan = (await Outcome.OfAsync(source, $"EXPLAIN {InProcess}")).Rows;
+
+        Assert.Contains(plan, line => line.Contains("Filter runs in process"));
     }
 
     [Fact]

@@ -40,7 +40,8 @@ public sealed class CaseRunnerTests
     [InlineData("options Scan Limit=1\nquery\nSELECT 1\n----\n1")]
     [InlineData("error 42601\nSELECT\n----\n1")]
     public void Refuses_a_malformed_record(string text) =>
-        Assert.StartsWith("t.slt:1:", Assert.Throws<FormatException>(() => CaseParser.Parse("t.slt", text.Split('\n')).ToList()).Message);
+        Assert.StartsWith(
+            "t.slt:1:", Assert.Throws<FormatException>(() => CaseParser.Parse("t.slt", text.Split('\n')).ToList()).Message);
 
     [Theory]
     [InlineData("SELECT a FROM t order\nby (a)", true)]

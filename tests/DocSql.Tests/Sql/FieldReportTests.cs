@@ -2,10 +2,13 @@ using DocSql.Tests.Engine;
 using DocSql.Tests.Pipelines;
 using DocSql.Tests.Sql.Runner;
 using MongoDB.Bson;
+using MongoDB.Driver;
 
 namespace DocSql.Tests.Sql;
 
-/// <summary>Faults that users have met in other SQL layers over MongoDB, where Cases/field-reports.slt cannot state them.</summary>
+/// <summary>
+/// Faults that users have met in other SQL layers over MongoDB, where Cases/field-reports.slt cannot state them.
+/// </summary>
 [Collection(nameof(FieldReportTests))]
 [CollectionDefinition(nameof(FieldReportTests), DisableParallelization = true)]
 public sealed class FieldReportTests : IAsyncLifetime
@@ -81,6 +84,18 @@ public sealed class FieldReportTests : IAsyncLifetime
         Assert.Equal(["_id_"], plan.IndexesUsed);
     }
 
+    // A server without logins shows only that the JDBC driver's name for authSource is accepted.
+    [Fact]
+    public async Task The_database_of_the_login_can_be_chosen()
+    {
+        await _db.InsertAsync("c", "{ _id: 1 }");
+        var address = new MongoUrlBuilder(_db.ServerSource);
+        address.AuthenticationSource ??= "shop";
+        await using var source = new DocSqlDataSource($"{address}".Replace("authSource=", "defaultAuthDb="));
+
+        Assert.Equal(["1"], await RowsAsync(source, "SELECT COUNT(*) FROM c"));
+    }
+
     // It changes the zone of the whole process, which is why this class runs alone. Windows ignores TZ.
     [Theory]
     [MemberData(nameof(Targets))]
@@ -94,7 +109,8 @@ public sealed class FieldReportTests : IAsyncLifetime
         {
             Assert.True(OperatingSystem.IsWindows() || TimeZoneInfo.Local.BaseUtcOffset.Hours == -8, "The test needs tzdata.");
             Assert.Equal(
-                ["2025-02-01 03:00:00 | 2"], await RowsAsync(source, "SELECT t, MONTH(t) FROM c WHERE t = '2025-02-01 03:00' GROUP BY t"));
+                ["2025-02-01 03:00:00 | 2"],
+                await RowsAsync(source, "SELECT t, MONTH(t) FROM c WHERE t = '2025-02-01 03:00' GROUP BY t"));
         }
         finally
         {
@@ -108,7 +124,8 @@ public sealed class FieldReportTests : IAsyncLifetime
         }
     }
 
-    private static async Task<IReadOnlyList<string>> RowsAsync(DocSqlDataSource source, string sql, params BsonElement[] parameters) =>
+    private static async Task<IReadOnlyList<string>> RowsAsync(
+        DocSqlDataSource source, string sql, params BsonElement[] parameters) =>
         (await Outcome.OfAsync(source, sql, parameters)).Rows;
 
     private DocSqlDataSource Open(string target, string options = "") =>

@@ -68,7 +68,8 @@ internal sealed class CaseRunner : IAsyncDisposable
                 wrong.Add((target.Name, $"{outcome}"));
         }
 
-        var reports = wrong.GroupBy(w => w.Actual, w => w.Target, (actual, names) => $"{string.Join(" and ", names)} gave\n{actual}");
+        var reports = wrong.GroupBy(
+            w => w.Actual, w => w.Target, (actual, names) => $"{string.Join(" and ", names)} gave\n{actual}");
         return wrong is [] ? null : string.Join('\n', [record.Sql, "expected", .. Expectation(record), .. reports]);
     }
 
@@ -88,7 +89,8 @@ internal sealed class CaseRunner : IAsyncDisposable
 
     private static IEnumerable<string> Expectation(StatementRecord record) => record switch
     {
-        QueryRecord query => query.Notices.Select(notice => $"notice {notice}").Concat(query.Results.Select(result => $"{result}")),
+        QueryRecord query =>
+            query.Notices.Select(notice => $"notice {notice}").Concat(query.Results.Select(result => $"{result}")),
         ErrorRecord error => [$"error {error.SqlState} {error.Fragment}"],
         _ => [],
     };

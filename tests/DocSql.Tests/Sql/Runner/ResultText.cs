@@ -41,7 +41,7 @@ internal sealed record ResultText(IReadOnlyList<string> Rows, string? Names = nu
             : Rows.Order(StringComparer.Ordinal).SequenceEqual(actual.Rows.Order(StringComparer.Ordinal)));
 
     public override string ToString() => string.Join(
-        '\n', ["----", .. Names is null ? [] : new[] { $"names: {Names}" }, .. Types is null ? [] : new[] { $"types: {Types}" }, .. Rows]);
+        '\n', new[] { "----", Names?.Insert(0, "names: "), Types?.Insert(0, "types: ") }.OfType<string>().Concat(Rows));
 
     private static string Cell(DbDataReader reader, int at) => reader.GetDataTypeName(at) switch
     {
