@@ -24,6 +24,13 @@ internal static class StoredForms
     public static BsonValue? ObjectIdShownAs(string text) =>
         text.Length == 24 && text.All(char.IsAsciiHexDigitLower) ? new BsonObjectId(new(text)) : null;
 
+    /// <summary>The first ObjectId whose text is not below the given one, or else the last of all.</summary>
+    public static BsonValue ObjectIdNear(string text)
+    {
+        var first = Bisection.First(0, (Int128.One << 96) - 1, number => ValueOrder.Compare($"{number:x24}", text) >= 0);
+        return new BsonObjectId(new($"{first:x24}"));
+    }
+
     public static BsonValue? UuidShownAs(string text) => Guid.TryParseExact(text, "D", out var uuid) && uuid.ToString() == text
         ? new BsonBinaryData(uuid, GuidRepresentation.Standard)
         : null;
@@ -53,7 +60,8 @@ internal static class StoredForms
     private static IEnumerable<BsonValue> OfNumber(Value number)
     {
         var forms = Lookalikes(number);
-        var texts = forms.Select(form => form.Kind == ValueKind.Decimal ? $"{form.AsDecimal.Trimmed()}" : ValueText.Format(form, BaseType.Double));
+        var texts = forms.Select(form =>
+            form.Kind == ValueKind.Decimal ? $"{form.AsDecimal.Trimmed()}" : ValueText.Format(form, BaseType.Double));
         IEnumerable<BsonValue> truths = forms[0] is { Kind: ValueKind.Integer, AsInteger: 0 or 1, IsTrue: var truth }
             ? [truth, truth ? "true" : "false"]
             : [];
