@@ -21,6 +21,9 @@ internal static class Reply
         ["logicalSessionTimeoutMinutes"] = 30,
         ["minWireVersion"] = 0,
         ["maxWireVersion"] = 21,
+
+        // By this DocumentDB's own gateway is told from MongoDB.
+        ["internal"] = new BsonDocument("documentdb_versions", new BsonArray()),
     });
 
     public static byte[] BuildInfo() => Ok(new() { ["version"] = "7.0.0", ["versionArray"] = new BsonArray { 7, 0, 0, 0 } });

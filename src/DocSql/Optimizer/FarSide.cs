@@ -16,6 +16,15 @@ internal sealed record FarSide(Scan Scan, Decode Field, Scalar Value, bool IsInd
     /// <summary>What lies under the filters and the inner unnests of some rows.</summary>
     public static Rel SourceOf(Rel rows) => rows is Filter or Unnest { IsOuter: false } ? SourceOf(rows.Inputs[0]) : rows;
 
+    /// <summary>The rows of a subquery, before it sums them up.</summary>
+    public static Rel RowsOf(Subquery inner)
+    {
+        var rows = inner.Plan;
+        while (rows is Project or Limit or Aggregate { Keys: [] } or Filter { Input: Aggregate })
+            rows = rows.Inputs[0];
+        return rows;
+    }
+
     /// <summary>The best way to look up the rows of a join, or null when there is none.</summary>
     public static FarSide? Of(Rel rows, IEnumerable<Scalar> conjuncts, IReadOnlySet<Column> near, Estimates estimates)
     {
@@ -35,10 +44,7 @@ internal sealed record FarSide(Scan Scan, Decode Field, Scalar Value, bool IsInd
     /// <summary>The same for the rows of a subquery, which must be worth looking up one outer row at a time.</summary>
     public static FarSide? Of(Subquery inner, Rel outer, Estimates estimates)
     {
-        var rows = inner.Plan;
-        while (rows is Project or Limit or Aggregate { Keys: [] } or Filter { Input: Aggregate })
-            rows = rows.Inputs[0];
-
+        var rows = RowsOf(inner);
         var conjuncts = rows.Nodes.OfType<Filter>().SelectMany(filter => filter.Predicate.Conjuncts);
         return Of(rows, conjuncts, outer.OutputSet, estimates) is { } far && (far.IsIndexed || far.IsCheapFor(outer, estimates)) ? far : null;
     }

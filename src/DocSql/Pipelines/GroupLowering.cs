@@ -16,6 +16,7 @@ internal sealed class GroupLowering(Aggregate aggregate, Pipeline input)
 
     private readonly Translator _translator = new(input);
     private readonly OrderedDictionary<Accumulation, string> _partials = [];
+    private readonly OrderedDictionary<Accumulation, string> _originals = [];
     private readonly OrderedDictionary<Accumulation, string> _finals = [];
     private readonly List<Scalar> _distinct = [.. aggregate.Calls.Where(call => call.IsDistinct).Select(call => call.Argument).Distinct()];
 
@@ -27,7 +28,7 @@ internal sealed class GroupLowering(Aggregate aggregate, Pipeline input)
         var output = input.WithoutColumns();
         foreach (var (at, definition) in aggregate.Keys.Index())
         {
-            var field = keys.Count == 1 ? Id : Id[$"k{at}"];
+            var field = _translator.NeedsHashable(definition.Value) ? Accumulate(Original(definition.Value)) : keys.Count == 1 ? Id : Id[$"k{at}"];
             output = output.With(definition.Column, ServerDecoding.FromKey(field, _translator.Term(definition.Value).KeyTypes));
         }
 
@@ -43,15 +44,19 @@ internal sealed class GroupLowering(Aggregate aggregate, Pipeline input)
         [.. accumulations.Select(entry => (entry.Value, entry.Key))];
 
     // Within an object, missing and null would be different keys.
-    private Expr KeyOf(Scalar value) =>
-        value is Decode { Type.Base: not BaseType.Mixed } || !value.Type.IsNullable ? _translator.Term(value).Key : OrNull(_translator.Term(value).Key);
+    private Expr KeyOf(Scalar value) => _translator.NeedsHashable(value) ? Translator.Hashable(_translator.Value(value))
+        : value is Decode { Type.Base: not BaseType.Mixed } || !value.Type.IsNullable ? _translator.Term(value).Key
+        : OrNull(_translator.Term(value).Key);
+
+    /// <summary>A decimal with the places that it was stored with, which its key has lost.</summary>
+    private Accumulation Original(Scalar value) => new("$min", _translator.Value(value));
+
+    private Expr Accumulate(Accumulation accumulation) => _distinct is [] ? Field(_finals, accumulation)
+        : accumulation.IsMergeable ? Field(_finals, accumulation with { Input = Field(_partials, accumulation) })
+        : Unsupported("this aggregate beside one with DISTINCT");
 
     private Term Result(AggregateCall call)
     {
-        Expr Accumulate(Accumulation accumulation) => _distinct is [] ? Field(_finals, accumulation)
-            : accumulation.IsMergeable ? Field(_finals, accumulation with { Input = Field(_partials, accumulation) })
-            : Unsupported("this aggregate beside one with DISTINCT");
-
         if (call.Function == AggregateFunction.Count)
             return new(Accumulate(new("$sum", If(_translator.Test(call.Argument.IsNotNull), 1, 0))));
 
@@ -63,7 +68,11 @@ internal sealed class GroupLowering(Aggregate aggregate, Pipeline input)
 
     private Term DistinctResult(AggregateCall call)
     {
-        var value = ServerDecoding.FromKey(Id["d"][$"v{_distinct.IndexOf(call.Argument)}"], _translator.Term(call.Argument).KeyTypes);
+        Expr key = Id["d"][$"v{_distinct.IndexOf(call.Argument)}"];
+        if (_translator.NeedsHashable(call.Argument) && call.Function != AggregateFunction.Count)
+            key = If(IsNull(key), Null, Field(_originals, Original(call.Argument)));
+
+        var value = ServerDecoding.FromKey(key, _translator.Term(call.Argument).KeyTypes);
         return new(call.Function.Lower(call.Function == AggregateFunction.Count ? value.Key : value.Value, each => Field(_finals, each)));
     }
 
@@ -71,7 +80,7 @@ internal sealed class GroupLowering(Aggregate aggregate, Pipeline input)
     {
         Seq<Expr> values = [.. _distinct.Select((argument, at) => Obj(($"v{at}", KeyOf(argument))))];
         if (values is [var only])
-            return [new GroupStage(Obj(("k", key), ("d", only)), Fields(_partials))];
+            return [new GroupStage(Obj(("k", key), ("d", only)), [.. Fields(_partials), .. Fields(_originals)])];
 
         // Each row is repeated for each argument. The other aggregates count only its first copy.
         var (copy, number) = (PathExpr.Document[input.Context.NewField()], PathExpr.Document[input.Context.NewField()]);
@@ -80,7 +89,7 @@ internal sealed class GroupLowering(Aggregate aggregate, Pipeline input)
         [
             new AddFieldsStage([(copy.Dotted, List(values))]),
             new UnwindStage(copy, number.Dotted),
-            new GroupStage(Obj(("k", key), ("d", copy)), partials),
+            new GroupStage(Obj(("k", key), ("d", copy)), [.. partials, .. Fields(_originals)]),
         ];
     }
 

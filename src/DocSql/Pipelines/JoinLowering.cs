@@ -64,13 +64,16 @@ internal sealed class JoinLowering(Join join, Pipeline left, IReadOnlySet<Column
 
         var (near, far) = (left.Trimmed(needed), right.Trimmed(needed));
         var keys = equalities.Map(test => Equalities.Across(test, ours, theirs)!);
-        var values = keys.Map(key => new Translator(near.Beside(far)).Comparable([key.Left, key.Right]));
+        var both = new Translator(near.Beside(far));
+        var values = keys.Map(key => key.Left.Type.Base == BaseType.Decimal || key.Right.Type.Base == BaseType.Decimal
+            ? [Translator.Hashable(both.Value(key.Left)), Translator.Hashable(both.Value(key.Right))]
+            : both.Comparable([key.Left, key.Right]));
         var (key, l, r) = (PathExpr.Document["k"], left.Context.NewField(), left.Context.NewField());
 
         // A row whose key is NULL gets its side's marker, which the other side never has.
         Pipeline Keyed(Pipeline side, int marker, string name, bool isKept)
         {
-            var parts = keys.Zip(values, (part, both) => (both[marker], !part.NullsMatch && (marker == 0 ? part.Left : part.Right).Type.IsNullable));
+            var parts = keys.Zip(values, (part, pair) => (pair[marker], !part.NullsMatch && (marker == 0 ? part.Left : part.Right).Type.IsNullable));
             var keyed = side.Then(new ProjectStage([], [(key.Dotted, Key([.. parts], marker)), (name, PathExpr.Document)]));
             return isKept ? keyed : keyed.Where([Match.Field(key, "$type", "object")]);
         }

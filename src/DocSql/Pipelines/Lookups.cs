@@ -16,6 +16,9 @@ internal static class Lookups
 {
     private const StoredTypes Findable = ServerDecoding.BinaryNumbers | StoredTypes.String | StoredTypes.ObjectId;
 
+    // A whole collection is put into each document only when it has at most so many.
+    private const int MaxWhole = 300;
+
     // What is looked up for NULL. An empty list would find the documents that lack the field.
     private static readonly Expr Nothing = new Constant(BsonMaxKey.Value);
 
@@ -30,17 +33,26 @@ internal static class Lookups
             If(far.Value.Type.IsNullable ? IsNull(x) : false, Nothing, forms(x) is [var only] ? only : List(forms(x))));
         var (output, local) = input.Adding(sought);
         var into = input.Context.NewField();
-        return output.Then(new LookupStage(far.Scan.Collection, local, far.Path, into)) with
-        {
-            LookedUp = input.LookedUp.SetItem(far.Scan.Document, PathExpr.Document[into]),
-        };
+        return Found(output.Then(new LookupStage(far.Scan.Collection, local, far.Path, into)), far.Scan, into);
     }
 
-    /// <summary>Looks up the rows of each subquery of a node that is tied to it by an index.</summary>
-    public static Pipeline ForSubqueries(UnaryRel node, Pipeline input) => node.Subqueries.Distinct()
-        .Select(inner => FarSide.Of(inner, node.Input, input.Context.Estimates))
-        .OfType<FarSide>()
-        .Aggregate(input, (pipeline, far) => Add(far, pipeline) is { } added && input.Context.Obstacle(pipeline, added) is null ? added : pipeline);
+    /// <summary>Looks up the rows of each subquery of a node, if an index ties them to it or they are few.</summary>
+    public static Pipeline ForSubqueries(UnaryRel node, Pipeline input) => node.Subqueries.Distinct().Aggregate(input, (pipeline, inner) =>
+    {
+        var estimates = input.Context.Estimates;
+        var added = FarSide.Of(inner, node.Input, estimates) is { } far ? Add(far, pipeline) : null;
+        if (added is null && FarSide.SourceOf(FarSide.RowsOf(inner)) is Scan scan && estimates.AtWorst(scan) <= MaxWhole
+            && Estimates.IsCheapProduct(estimates.AtWorst(node.Input), estimates.AtWorst(scan)))
+        {
+            var into = input.Context.NewField();
+            added = Found(pipeline.Then(new SubPipelineStage(scan.Collection, [], into)), scan, into);
+        }
+
+        return added is not null && input.Context.Obstacle(pipeline, added) is null ? added : pipeline;
+    });
+
+    private static Pipeline Found(Pipeline pipeline, Scan scan, string into) =>
+        pipeline with { LookedUp = pipeline.LookedUp.SetItem(scan.Document, PathExpr.Document[into]) };
 
     // Discovery has seen both ends of the _id index, so no other type lies between them.
     private static (bool UsesKey, Func<Expr, Seq<Expr>> Forms)? Forms(ColumnMapping field, BaseType type, StoredTypes keyTypes)

@@ -69,7 +69,10 @@ internal static class NestedRows
     private static Expr Result(AggregateCall call, Rel rows, Pipeline scope)
     {
         var (all, element) = (Of(rows, scope, inner => new Translator(inner).Value(call.Argument)), new Variable());
-        return call.Order is not [] ? Unsupported("ORDER BY within an aggregate") : Let(call.IsDistinct ? Obj(("$setUnion", List(all))) : all, values =>
+        if (call.Order is not [] || call is { IsDistinct: true, Argument.Type.Base: BaseType.Decimal })
+            return Unsupported("ORDER BY, or DISTINCT of decimals, within an aggregate of a subquery");
+
+        return Let(call.IsDistinct ? Obj(("$setUnion", List(all))) : all, values =>
             call.Function.Lower(element.Value, each => Map(values, element, each.Input) is var inputs && each.Operator == "$push" ? inputs : Op(each.Operator, inputs)));
     }
 

@@ -43,6 +43,11 @@ internal sealed class Translator(Pipeline pipeline)
         _ => wanted && !test.Type.IsNullable ? Value(test) : Eq(Value(test), wanted),
     };
 
+    /// <summary>One form for equal numbers. DocumentDB hashes the decimals 0.1 and 0.10 apart.</summary>
+    public static Expr Hashable(Expr number) => Op("$divide", Op("$toDecimal", number), Dec($"1.{new string('0', Numeric.Precision - 1)}"));
+
+    public bool NeedsHashable(Scalar value) => value.Type.Base == BaseType.Decimal && Term(value).KeyTypes == StoredTypes.None;
+
     private Expr Value(Call call) => call.Form switch
     {
         Form.IsNull or Form.IsDocument => Test(call),

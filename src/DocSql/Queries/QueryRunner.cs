@@ -98,7 +98,7 @@ internal sealed class QueryRunner(Settings settings, Run run, Explanation? expla
             var fact = $"The server cannot take {reason}";
             if (settings.ClientEvaluation == ClientEvaluation.Refuse)
                 throw new DocSqlException(SqlStates.NotSupported, $"{fact}. Reword the query, or connect with Client Evaluation=Allow.");
-            run.Notify($"{fact}, so a {step} step runs in process. EXPLAIN shows the plan.");
+            run.Notify($"{fact}, so the {step} step runs in process. EXPLAIN shows the plan.");
         }
     }
 }
