@@ -7,7 +7,6 @@ internal static class SqlStates
     public const string ConnectionFailure = "08006";
     public const string NotSupported = "0A000";
     public const string TooManyRows = "21000";
-    public const string BadData = "22000";
     public const string Overflow = "22003";
     public const string NullNotAllowed = "22004";
     public const string TypeMismatch = "22005";

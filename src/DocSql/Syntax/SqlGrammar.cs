@@ -40,6 +40,9 @@ internal sealed partial class SqlGrammar : TypedGrammar
     {
     }
 
+    /// <summary>Stops at the first error, while the parser's stack still says what was expected.</summary>
+    public override void ReportParseError(ParsingContext context) => throw SyntaxErrors.Explain(ParseState.Of(context), context, this);
+
     /// <summary>Irony asks this when none of its terminals matches, and ours never do.</summary>
     public override Token TryMatch(ParsingContext context, ISourceStream source)
     {

@@ -22,9 +22,7 @@ internal sealed class SqlParser : Parser
         var parser = new SqlParser(new(sql, modelFile));
 
         // The extra space makes Irony ask the grammar for the end of the text too.
-        var tree = parser.Parse($"{sql} ");
-        return tree.Root?.Tag is Reduction { Value: Seq<Statement> statements } && !tree.HasErrors()
-            ? new(statements, [.. parser.State.Tables], [.. parser.State.Parameters]) { ListsTables = parser.State.ListsTables }
-            : throw SyntaxErrors.Explain(parser.State, parser.Context, (SqlGrammar)Shared.Value.Grammar);
+        var statements = (Seq<Statement>)((Reduction)parser.Parse($"{sql} ").Root.Tag).Value!;
+        return new(statements, [.. parser.State.Tables], [.. parser.State.Parameters]) { ListsTables = parser.State.ListsTables };
     }
 }

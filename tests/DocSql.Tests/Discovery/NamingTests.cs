@@ -19,10 +19,10 @@ public sealed class NamingTests : DiscoveryTest
         AssertColumns("c_a_q", "*c__id INTEGER, *a_index_lvl_0 BIGINT, z INTEGER");
         OnBoth(source => Assert.Equal(
             [
-                "c__id|INTEGER|False|True|$._id",
-                "a_index_lvl_0|BIGINT|False|True|$.a[*]",
-                "a_b_index_lvl_0|BIGINT|False|True|$.a[*].b[*]",
-                "value|INTEGER|True|False|$.a[*].b[*]",
+                "c__id|INTEGER|False|True|$._id|False|NULL|NULL",
+                "a_index_lvl_0|BIGINT|False|True|$.a[*]|False|NULL|NULL",
+                "a_b_index_lvl_0|BIGINT|False|True|$.a[*].b[*]|False|NULL|NULL",
+                "value|INTEGER|True|False|$.a[*].b[*]|False|NULL|NULL",
             ],
             source.Rows("SHOW COLUMNS FROM c_a_b")));
         AssertRows("SELECT * FROM c_a_b", "1|0|0|6", "1|0|1|7");

@@ -129,7 +129,11 @@ public sealed class SamplingTests : DiscoveryTest
                 "Scan Limit=2");
 
             Assert.Contains("aggregate", log.Names);
-            Assert.Empty(log.Names.Except(["buildInfo", "listCollections", "aggregate", "getMore", "killCursors"]));
+            Assert.Empty(log.Names.Except(
+            [
+                "buildInfo", "isMaster", "getEngineVersion", "listCollections", "listIndexes", "count",
+                "aggregate", "getMore", "killCursors",
+            ]));
         }
 
         Assert.Equal(["c"], await (await Db.Server.ListCollectionNamesAsync()).ToListAsync());

@@ -128,7 +128,7 @@ public sealed class TypeTests : DiscoveryTest
     {
         await Db.InsertAsync("c", "{ _id: null }", "{ _id: 1 }");
 
-        AssertRows("SHOW COLUMNS FROM c", "c__id|INTEGER|True|True|$._id");
+        AssertRows("SHOW COLUMNS FROM c", "c__id|INTEGER|True|True|$._id|False|NULL|NULL");
         AssertRows("SELECT * FROM c", "NULL", "1");
     }
 

@@ -6,6 +6,9 @@ namespace DocSql.Tests.Provider;
 public sealed class PolicyTests(Shop shop) : IClassFixture<Shop>
 {
     private const string Join = "SELECT count(*) FROM items JOIN many ON digit * 2 < stock - 5";
+
+    // It can join only by an index, so other joins run in process.
+    private const string Elastic = "Engine=amazon-documentdb-elastic";
     private const string FirstOnly = "Scan Method=idForward;Scan Limit=1";
 
     [Theory]
@@ -15,8 +18,8 @@ public sealed class PolicyTests(Shop shop) : IClassFixture<Shop>
     [InlineData(SourceKind.Files, "SELECT count(DISTINCT many__id + 1) FROM many")]
     public async Task A_query_that_holds_too_much_is_stopped(SourceKind kind, string sql)
     {
-        using var tight = shop.Db.Source(kind, "Memory Limit=16KB");
-        using var ample = shop.Db.Source(kind, "Memory Limit=16MB");
+        using var tight = shop.Db.Source(kind, $"{Elastic};Memory Limit=16KB");
+        using var ample = shop.Db.Source(kind, $"{Elastic};Memory Limit=16MB");
 
         Assert.Contains("Memory Limit", Shortcuts.Fails("53200", () => tight.Rows(sql)).Message);
         Assert.NotEmpty(ample.Rows(sql));
@@ -41,7 +44,7 @@ public sealed class PolicyTests(Shop shop) : IClassFixture<Shop>
     [InlineData(SourceKind.Files, "Refuse", 0)]
     public void Work_that_a_server_cannot_take_is_reported_on_request(SourceKind kind, string policy, int count)
     {
-        using var source = shop.Db.Source(kind, $"Client Evaluation={policy}");
+        using var source = shop.Db.Source(kind, $"{Elastic};Client Evaluation={policy}");
         using var connection = source.OpenConnection();
         var notices = connection.Notices();
 
@@ -54,7 +57,7 @@ public sealed class PolicyTests(Shop shop) : IClassFixture<Shop>
     [Fact]
     public void Refusing_work_in_process_leaves_pipelines_and_plans()
     {
-        using var source = shop.Db.Source(SourceKind.Server, "Client Evaluation=Refuse");
+        using var source = shop.Db.Source(SourceKind.Server, $"{Elastic};Client Evaluation=Refuse");
 
         Assert.Contains("Client Evaluation", Shortcuts.Fails("0A000", () => source.Rows(Join)).Message);
         Assert.Contains(source.Rows($"EXPLAIN {Join}"), line => line.Contains("runs in process"));

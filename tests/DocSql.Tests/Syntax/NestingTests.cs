@@ -26,11 +26,15 @@ public sealed class NestingTests(Shop shop) : IClassFixture<Shop>
 
     [Theory]
     [OnBoth]
-    public void The_longest_chain_of_joins_that_parses_also_runs(SourceKind kind) => AssertRunsUpToTheLimit(
-        kind,
-        depth => "SELECT count(*) FROM items t0" + string.Concat(Enumerable.Range(1, depth)
-            .Select(i => $" LEFT JOIN items t{i} ON t{i}.stock = t{i - 1}.stock")),
-        "3");
+    public void A_FROM_takes_64_tables_and_no_more(SourceKind kind)
+    {
+        static string Chain(int tables) => "SELECT count(*) FROM items t1" + string.Concat(Enumerable.Range(2, tables - 1)
+            .Select(i => $" {(i % 8 == 0 ? "LEFT " : "")}JOIN items t{i} ON t{i}.stock = t{i - 1}.stock"));
+        using var source = shop.Db.Source(kind);
+
+        Assert.Equal(["3"], source.Rows(Chain(64)));
+        Shortcuts.Fails("54001", () => source.Rows(Chain(65)));
+    }
 
     [Theory]
     [OnBoth]
