@@ -45,16 +45,18 @@ internal sealed class LikePattern
         Form = Form.Like,
         CanFail = true,
         Evaluate = a => Value.Of(new LikePattern(a[1].AsText, a[2].AsText).IsMatch(a[0].AsText)),
-        Lower = a => (a[1], a[2]) switch
+
+        // DocumentDB's $regexMatch refuses an input that is a bare $toString or $toUpper.
+        Lower = a => Let(a[0], text => (a[1], a[2]) switch
         {
             (Constant { Value.IsString: true } pattern, Constant { Value.IsString: true } escape) =>
                 new LikePattern(pattern.Value.AsString, escape.Value.AsString).ToRegex() is { Length: < LongestRegex } regex
-                    ? Matches(a[0], regex)
+                    ? Matches(text, regex)
                     : Unsupported("a LIKE pattern too long for a regular expression"),
             (_, Constant { Value: { IsString: true, AsString: "" } }) =>
-                Named("$regexMatch", ("input", a[0]), ("regex", Let(a[1], RegexOnServer)), ("options", "s")),
+                Named("$regexMatch", ("input", text), ("regex", Let(a[1], RegexOnServer)), ("options", "s")),
             _ => Unsupported("LIKE with an ESCAPE and a pattern that is not constant"),
-        },
+        }),
     };
 
     public static string Quote(string text) => string.Concat(text.EnumerateRunes().Select(rune => Piece(rune.Value)));
