@@ -103,6 +103,7 @@ public sealed class IndexUseTests(IndexedData data) : IClassFixture<IndexedData>
     [InlineData("c_a WHERE k IN (14, 15, 17)", "a.k_1", 3)]
     [InlineData("c_a WHERE k > 3996", "a.k_1", 3)]
     [InlineData("c_a WHERE k BETWEEN 2000 AND 2003", "a.k_1", 4)]
+    [InlineData("c_tags WHERE value BETWEEN 'a1000' AND 'a1002'", "tags_1", 3)]
     [InlineData("c_a_v WHERE value BETWEEN 2000 AND 2003", "a.v_1", 4)]
     [InlineData("c_a_v WHERE value = 14", "a.v_1", 1)]
     [InlineData("c_a WHERE c__id = '000000000000000000000007'", "_id_", 2)]

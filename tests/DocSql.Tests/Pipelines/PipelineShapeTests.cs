@@ -7,7 +7,7 @@ namespace DocSql.Tests.Pipelines;
 
 public sealed class PipelineShapeTests : IAsyncLifetime
 {
-    private const string InProcess = "SELECT n FROM c WHERE CAST(s AS VARBINARY) > X'61'";
+    private const string InProcess = "SELECT n FROM c WHERE CAST(s AS VARBINARY) <> X'61'";
 
     private TestDatabase _db = null!;
 
@@ -74,7 +74,7 @@ public sealed class PipelineShapeTests : IAsyncLifetime
 
     [Theory]
     [InlineData(InProcess, "0A000")]
-    [InlineData("SELECT 1 FROM c x JOIN c y ON x.n < y.n", "0A000")]
+    [InlineData("SELECT 1 FROM c x FULL JOIN c y ON x.n < y.n", "0A000")]
     [InlineData("SELECT SUM(CAST(s AS INTEGER)) FROM c", "22018")]
     public async Task Work_in_process_can_be_refused(string sql, string sqlState)
     {

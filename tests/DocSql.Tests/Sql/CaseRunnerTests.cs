@@ -17,7 +17,7 @@ public sealed class CaseRunnerTests
     [InlineData("query\nSELECT 1\n----\n1\n----\n2", "server and files gave")]
     [InlineData("query\nnotice stray\nSELECT 1\n----\n1", "server and files gave")]
     [InlineData("options Scan Method=idForward;Scan Limit=1\n\nquery\nSELECT d FROM c\n----\n0.5\nNULL", "gave\nnotice")]
-    [InlineData("query\nSELECT c__id FROM c WHERE CAST(s AS VARBINARY) < X'50'\n----\n1", "server gave\nerror 0A000")]
+    [InlineData("query\nSELECT c__id FROM c WHERE CAST(s AS VARBINARY) = X'4e554c4c'\n----\n1", "server gave\nerror 0A000")]
     [InlineData("error 42703\nSELECT 1", "server and files gave")]
     [InlineData("error 42703\nSELECT * FROM nowhere", "error 42P01")]
     [InlineData("error 42P01 elsewhere\nSELECT * FROM nowhere", "error 42P01")]
