@@ -10,7 +10,7 @@ internal static class Scalars
     private static readonly HashSet<string> KeepKind =
     [
         "+", "-", "*", "/", "%", "MOD", "&", "|", "~", "<<", ">>", "ABS", "ROUND", "TRUNC", "FLOOR", "CEIL", "GREATEST", "LEAST",
-        "CASE", "COALESCE", "CAST", "NUMBER", "TIMESTAMP",
+        "DIV", "BUCKET", "BUCKET_UPPER", "BUCKET_MIDDLE", "CASE", "COALESCE", "CAST", "NUMBER", "TIMESTAMP",
     ];
 
     /// <summary>Whether the operands of a function must agree in kind, which its result then has.</summary>

@@ -23,9 +23,9 @@ internal sealed class SensitivePlaces
     public void AddViews(IEnumerable<CollectionInfo> collections)
     {
         var waiting = collections.ToList();
-        while (waiting.Find(view => _places.Exists(place => view.Reads.Contains(place.Collection))) is { } exposed)
+        while (waiting.Find(view => _places.Exists(place => view.MayRead(place.Collection))) is { } exposed)
         {
-            var cause = _places.First(place => exposed.Reads.Contains(place.Collection)).Cause;
+            var cause = _places.First(place => exposed.MayRead(place.Collection)).Cause;
             _places.Add(new(exposed.Name, DocumentPath.Root, Extent.Rows, cause.Via($"the server's view {exposed.Name}, which the model does not list")));
             waiting.Remove(exposed);
         }

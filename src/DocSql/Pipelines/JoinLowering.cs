@@ -88,7 +88,8 @@ internal sealed class JoinLowering(Join join, Pipeline left, IReadOnlySet<Column
     /// <summary>Gives each document all the rows of the right side.</summary>
     private Pipeline? Pair(Pipeline right)
     {
-        var (far, into) = (right.Trimmed(needed), left.Context.NewField());
+        // DocumentDB leaves out the documents that are empty.
+        var (far, into) = (right.Trimmed(needed).Adding(true).Pipeline, left.Context.NewField());
         return Matches(left.Then(new SubPipelineStage(far.Collection, far.Stages, into)), far, into, join.Condition.Conjuncts);
     }
 

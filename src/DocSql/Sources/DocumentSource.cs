@@ -9,8 +9,10 @@ namespace DocSql.Sources;
 /// <param name="HasCollation">Whether the server compares its text by the rules of a language unless told not to.</param>
 internal sealed record CollectionInfo(string Name, bool IsView = false, string? Stamp = null, bool HasCollation = false)
 {
-    /// <summary>The collections and views that a view is made of.</summary>
-    public Seq<string> Reads { get; init; }
+    /// <summary>The collections and views that a view is made of. Null when the server does not tell.</summary>
+    public Seq<string>? Reads { get; init; } = [];
+
+    public bool MayRead(string collection) => Reads?.Contains(collection) ?? true;
 }
 
 /// <summary>One database on a server, or one folder of exports. It is shared between threads.</summary>

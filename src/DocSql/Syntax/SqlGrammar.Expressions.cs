@@ -85,8 +85,10 @@ internal sealed partial class SqlGrammar
         foreach (var amount in new[] { _text, _number })
             Add(_primary, ["INTERVAL", amount, unit], p => new IntervalLiteral(p.Token(1).Value, p.Of(unit)));
 
-        // The escapes of ODBC.
-        Add(_primary, ["{", "FN", _expression, "}"], p => p.Of(_expression));
+        // The escapes of ODBC. Its LOG is the natural logarithm.
+        Add(_primary, ["{", "FN", _expression, "}"], p => p.Of(_expression) is CallExpression { Function.Word: "LOG", Arguments: [_] } log
+            ? log with { Function = log.Function with { Text = "LN" } }
+            : p.Of(_expression));
         Add(_primary, ["{", _name, _text, "}"], p => new TypedLiteral(
             p.Of(_name) with { Text = p.Of(_name).Word switch { "D" => "DATE", "T" => "TIME", "TS" => "TIMESTAMP", _ => p.Of(_name).Text } },
             p.Token(2).Value));

@@ -4,7 +4,25 @@ using Irony.Parsing;
 namespace DocSql.Syntax;
 
 /// <summary>A rule that yields a <typeparamref name="T"/>.</summary>
-internal sealed class Rule<T>(string name) : NonTerminal(name);
+internal sealed class Rule<T>(string name) : NonTerminal(name)
+{
+    public List<(BnfTerm[] Terms, Func<Parts, T> Build)> Alternatives { get; } = [];
+
+    /// <summary>Irony does not say which alternative it has reduced, but the children do.</summary>
+    public Func<Parts, T> BuilderOf(ParseTreeNode node)
+    {
+        foreach (var (terms, build) in Alternatives)
+        {
+            var matches = terms.Length == node.ChildNodes.Count;
+            for (var i = 0; matches && i < terms.Length; i++)
+                matches = terms[i] == node.ChildNodes[i].Term;
+            if (matches)
+                return build;
+        }
+
+        throw new System.Diagnostics.UnreachableException($"{Name} has no such alternative.");
+    }
+}
 
 /// <summary>What a rule has made of some text, and how deeply that nests.</summary>
 internal sealed record Reduction(object? Value, Span Span, int Depth);
@@ -38,18 +56,17 @@ internal abstract class TypedGrammar : Grammar
     public const int MaxDepth = 256;
 
     private readonly Dictionary<string, Terminal> _fixed = new(StringComparer.OrdinalIgnoreCase);
-    private int _alternatives;
 
     public Terminal? Fixed(string spelling) => _fixed.GetValueOrDefault(spelling);
 
     protected void Add<T>(Rule<T> rule, object[] terms, Func<Parts, T> build)
     {
-        var sequence = terms is [] ? Empty : terms.Skip(1).Aggregate(new BnfExpression(TermOf(terms[0])), (before, term) => before + TermOf(term));
-        var alternative = new NonTerminal($"{rule.Name} {++_alternatives}", sequence);
-        alternative.Reduced += (_, e) => e.ResultNode.Tag = Reduce(e.ResultNode, ParseState.Of(e.Context), build);
+        var parts = Array.ConvertAll(terms, TermOf);
+        var sequence = parts is [] ? new(Empty) : parts.Skip(1).Aggregate(new BnfExpression(parts[0]), (before, part) => before + part);
         if (rule.Rule is null)
-            rule.Reduced += (_, e) => e.ResultNode.Tag = e.ResultNode.ChildNodes[0].Tag;
-        rule.Rule = rule.Rule is null ? new BnfExpression(alternative) : rule.Rule | alternative;
+            rule.Reduced += (_, e) => e.ResultNode.Tag = Reduce(e.ResultNode, ParseState.Of(e.Context), rule.BuilderOf(e.ResultNode));
+        rule.Rule = rule.Rule is null ? sequence : rule.Rule | sequence;
+        rule.Alternatives.Add((parts, build));
     }
 
     /// <summary>An alternative that is another rule as it stands.</summary>

@@ -126,7 +126,9 @@ internal sealed class ServerSource : DocumentSource
         var options = entry.GetValue("options", BsonNull.Value) as BsonDocument ?? [];
         return new(entry["name"].AsString, IsView: entry.GetValue("type", "collection") != "collection", HasCollation: options.Contains("collation"))
         {
-            Reads = [.. NamedCollections(options).Distinct()],
+            Reads = entry.GetValue("type", "collection") == "view" && !options.Contains("viewOn")
+                ? default(Seq<string>?)
+                : [.. NamedCollections(options).Distinct()],
         };
     }
 
@@ -153,12 +155,10 @@ internal sealed class ServerSource : DocumentSource
         }
         catch (MongoCommandException error) when (error.Code == ServerErrors.Unauthorized)
         {
-            // A user who may read only some collections may still learn their names.
-            var options = new ListCollectionNamesOptions { AuthorizedCollections = true };
-            var names = async
-                ? await AllAsync(Server.ListCollectionNamesAsync(options, cancellation)).ConfigureAwait(false)
-                : Server.ListCollectionNames(options, cancellation).ToList(cancellation);
-            return names.ConvertAll(name => new BsonDocument("name", name));
+            // A user who may read only some collections may still learn their names, and which are views but not of what.
+            var command = new BsonDocument { ["listCollections"] = 1, ["nameOnly"] = true, ["authorizedCollections"] = true };
+            var reply = await RunAsync(command, async, cancellation).ConfigureAwait(false);
+            return [.. reply["cursor"]["firstBatch"].AsBsonArray.Cast<BsonDocument>()];
         }
 
         async Task<List<T>> AllAsync<T>(Task<IAsyncCursor<T>> cursor) =>
