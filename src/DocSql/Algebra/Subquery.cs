@@ -1,3 +1,4 @@
+using DocSql.Functions;
 using DocSql.Types;
 
 namespace DocSql.Algebra;
@@ -25,6 +26,13 @@ internal sealed record Subquery(SubqueryKind Kind, Rel Plan, Scalar Argument, Sq
         new(SqlStates.TooManyRows, "A subquery that is used as a value gave more than one row. Aggregate it, or add LIMIT 1.");
 
     public bool IsCorrelated => Plan.OuterValues.OfType<ColumnRef>().Any();
+
+    /// <summary>For IN: the EXISTS that is true when it is. It is false, and not NULL, otherwise.</summary>
+    public Subquery AsExists => Plan is Project { Items: [var item] } rows && Kind == SubqueryKind.In
+        ? Exists(new Filter(rows.Input, Forms.Equal.Of(item.Value, Argument)))
+        : throw new InvalidOperationException("Only IN has a value to look for.");
+
+    public static Subquery Exists(Rel rows) => new(SubqueryKind.Exists, rows, Literal.True, Literal.True.Type);
 
     /// <summary>The argument, then what the plan takes from outside. So a rewrite of scalars reaches into the plan.</summary>
     public override Seq<Scalar> Operands => [Argument, .. Plan.OuterValues];

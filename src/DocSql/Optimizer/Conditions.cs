@@ -20,8 +20,7 @@ internal static class Conditions
         // Nothing differs from a NULL that is listed.
         Call { Form: Form.Not, Arguments: [Call { Form: Form.In } list] } when list.Arguments.Any(item => item is Literal { Value.IsNull: true }) =>
             Literal.False,
-        Subquery { Kind: SubqueryKind.In, IsCorrelated: true, Plan: Project { Items: [var item] } rows } inner => new Subquery(
-            SubqueryKind.Exists, new Filter(rows.Input, Forms.Equal.Of(item.Value, inner.Argument)), Literal.True, Literal.True.Type),
+        Subquery { Kind: SubqueryKind.In, IsCorrelated: true } inner => inner.AsExists,
         _ => test,
     };
 

@@ -1,5 +1,6 @@
 using DocSql.Algebra;
 using DocSql.Catalog;
+using DocSql.Functions;
 using DocSql.Types;
 
 namespace DocSql.Optimizer;
@@ -154,6 +155,8 @@ internal sealed class KeyJoins
     /// <summary>Puts stored fields in the place of the tables' columns.</summary>
     private Scalar Resolve(Scalar scalar, Seq<Rel> inputs) => scalar.Replace(node =>
     {
+        if (node is Subquery { Kind: SubqueryKind.In, Type.IsNullable: false } list && SeeksOwnKey(list))
+            return Resolve(list.AsExists, inputs);
         if (node is not Subquery inner)
             return node is ColumnRef { Fields: [] } reference ? _definitions.GetValueOrDefault(reference.Column) : null;
 
@@ -163,6 +166,12 @@ internal sealed class KeyJoins
         _outer = enclosing;
         return inner with { Argument = argument, Plan = plan };
     });
+
+    // As in: WHERE orders__id IN (SELECT orders__id FROM orders_items WHERE …), which asks about the document's own array.
+    private bool SeeksOwnKey(Subquery list) => list.Plan is Project { Input: var rows, Items: [var item] }
+        && JoinRegion.Of(rows).Inputs is [TableScan table]
+        && Equalities.ColumnsOf(Forms.Equal.Of(item.Value, list.Argument)) is var (inner, outer)
+        && table.KeyColumn(0) == inner && KeyOf(outer) is ({ Table: var other }, { Index: null }) && other.Collection == table.Table.Collection;
 
     private (Placement Owner, Anchor Anchor)? KeyOf(Column column)
     {

@@ -14,7 +14,10 @@ internal static class SortLowering
     public static Pipeline Lower(Sort sort, Pipeline input)
     {
         var (output, stage) = Prepare(sort.Keys, input);
-        return output.Then(stage);
+
+        // After the check of a key, DocumentDB takes the order from the _id index only if it is also asked for a range.
+        var byIndex = input.Stages is [] && output.Stages is [MatchStage] && stage.Keys[0].Path.Dotted == "_id" && !input.Context.Engine.SortMustBeLast;
+        return output.WhereFirst(byIndex ? [Match.Field(stage.Keys[0].Path, "$gte", MongoDB.Bson.BsonMinKey.Value)] : []).Then(stage);
     }
 
     /// <summary>Puts the keys into fields, and gives the stage that would sort by them.</summary>

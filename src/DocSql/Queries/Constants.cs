@@ -10,33 +10,71 @@ namespace DocSql.Queries;
 /// and each side of a join that is a single row of totals. An index can then serve what is compared with them, on any engine.
 /// </summary>
 /// <param name="read">Gives all the rows of a plan.</param>
-internal sealed class Constants(Func<Rel, ValueTask<List<Value[]>>> read)
+/// <param name="isServer">Whether a long list would have to travel, and so is better left as a join.</param>
+internal sealed class Constants(Func<Rel, ValueTask<List<Value[]>>> read, bool isServer)
 {
+    private const int MaxListed = 2000;
+
     private readonly Dictionary<Rel, (List<Value[]> Rows, DocSqlException? Failure)> _known = [];
 
     public async ValueTask<Rel> SettleAsync(Rel plan)
     {
+        var joined = isServer ? await JoinLongListsAsync(plan).ConfigureAwait(false) : plan;
         List<Rel> wanted = [];
-        Replace(plan, part =>
+        Replace(joined, part =>
         {
             wanted.Add(part);
             return ([], null);
         });
 
-        foreach (var part in wanted.Distinct())
+        foreach (var part in wanted.Where(part => !_known.ContainsKey(part)))
+            _known[part] = await TryReadAsync(part).ConfigureAwait(false);
+        return Planner.Rewrite(Replace(joined, part => _known[part]));
+    }
+
+    private static Subquery? ListIn(Scalar test) =>
+        (test is Call { Form: Form.Not } not ? not.Arguments[0] : test) is Subquery { Kind: SubqueryKind.In, IsCorrelated: false } list ? list : null;
+
+    // Of a list that is not empty, NOT IN is never true for a NULL, nor beside a listed one.
+    private static Scalar AsJoin(Scalar test, Subquery list) => test is Subquery || list.Plan is not Project { Items: [var item] } rows
+        ? list.AsExists
+        : Scalars.And(
+            list.Argument.IsNotNull,
+            Forms.Not.Of(list.AsExists),
+            Forms.Not.Of(Subquery.Exists(new Filter(rows.Input, Forms.IsNull.Of(item.Value)))));
+
+    // How long a list is shows only by reading it.
+    private async ValueTask<Rel> JoinLongListsAsync(Rel plan)
+    {
+        HashSet<Subquery> tooLong = [];
+        foreach (var list in plan.Nodes.OfType<Filter>().SelectMany(filter => filter.Predicate.Conjuncts).Select(ListIn).OfType<Subquery>().Distinct())
         {
-            try
-            {
-                _known[part] = (await read(part).ConfigureAwait(false), null);
-            }
-            catch (DocSqlException error) when (error.SqlState is ['2', '1' or '2', '0', ..] or SqlStates.NoRows)
-            {
-                // It may stand in a branch that no row takes.
-                _known[part] = ([], error);
-            }
+            var values = Needed(list);
+            var start = await TryReadAsync(values with { Input = Limits.First(MaxListed + 1, values.Input) }).ConfigureAwait(false);
+            if (start.Rows.Count > MaxListed)
+                tooLong.Add(list);
+            else
+                _known[values] = start;
         }
 
-        return wanted is [] ? plan : Planner.Rewrite(Replace(plan, part => _known[part]));
+        Rel Visit(Rel node) => node.MapInputs(Visit) is var below && below is Filter filter
+            ? filter.Input.Where(filter.Predicate.Conjuncts.Map(test => ListIn(test) is { } list && tooLong.Contains(list) ? AsJoin(test, list) : test))
+            : below;
+
+        return tooLong.Count == 0 ? plan : Planner.Rewrite(Visit(plan));
+    }
+
+    private async ValueTask<(List<Value[]> Rows, DocSqlException? Failure)> TryReadAsync(Rel part)
+    {
+        try
+        {
+            return (await read(part).ConfigureAwait(false), null);
+        }
+        catch (DocSqlException error) when (error.SqlState is ['2', '1' or '2', '0', ..] or SqlStates.NoRows)
+        {
+            // It may stand in a branch that no row takes.
+            return ([], error);
+        }
     }
 
     private static bool IsTotals(Rel side) => side is Aggregate { Keys: [] } or Filter { Input: Aggregate { Keys: [] } }

@@ -49,7 +49,7 @@ internal sealed class QueryRunner(Settings settings, Run run, Explanation? expla
 
     private async ValueTask<Result> StartAsync(Rel plan, Seq<ResultColumn> columns, bool async)
     {
-        var settled = await new Constants(ReadAsync).SettleAsync(plan).ConfigureAwait(false);
+        var settled = await new Constants(ReadAsync, run.Source is ServerSource).SettleAsync(plan).ConfigureAwait(false);
         Dictionary<string, CollectionSize> sizes = [];
         if (settled.AllNodes.OfType<Scan>().ToList() is [_, ..] scans && (scans.Count > 1 || settled.AllNodes.Any(node => node is Join)))
         {

@@ -6,6 +6,8 @@ internal sealed record Name(string Text, bool IsQuoted, Span Span)
     /// <summary>The word in upper case, or null if quotes made it a plain name.</summary>
     public string? Word => IsQuoted ? null : Text.ToUpperInvariant();
 
+    public bool IsPublicSchema => Word == "PUBLIC" || Text == "public";
+
     public static string Quote(string name) => $"\"{name.Replace("\"", "\"\"")}\"";
 
     /// <summary>Those with exactly this name, else, if it is unquoted, those that differ only in case.</summary>

@@ -1,3 +1,4 @@
+using DocSql.Types;
 using Irony.Parsing;
 
 namespace DocSql.Syntax;
@@ -36,10 +37,18 @@ internal sealed class ParseState
 
     public void Advance() => _at = Math.Min(_at + 1, _tokens.Count);
 
-    public Name Table(Name name)
+    /// <summary>Tools that know PostgreSQL put the schema <c>public</c> before a table, and some the database before that.</summary>
+    public Name Table(Seq<Name> parts)
     {
-        Tables.Add(name);
-        return name;
+        if (parts is not ([_] or [{ IsPublicSchema: true }, _] or [_, { IsPublicSchema: true }, _]))
+        {
+            throw parts[0].Span.Error(
+                SqlStates.UnknownTable,
+                $"The only schema is public. In the name of a table, dots become underscores: {Name.Quote(string.Join('_', parts.Select(part => part.Text)))}.");
+        }
+
+        Tables.Add(parts[^1]);
+        return parts[^1];
     }
 
     public ParameterExpression Parameter(Lexeme token)

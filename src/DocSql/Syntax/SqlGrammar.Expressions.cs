@@ -98,7 +98,8 @@ internal sealed partial class SqlGrammar
     {
         Add(_qualifiedName, [_name], p => [p.Of(_name)]);
         Add(_qualifiedName, [_qualifiedName, ".", _name], p => [.. p.Of(_qualifiedName), p.Of(_name)]);
-        Add(_primary, [_qualifiedName], p => new NameExpression(p.Of(_qualifiedName)));
+        Add(_primary, [_qualifiedName], p =>
+            new NameExpression(p.Of(_qualifiedName) is [.., { IsPublicSchema: true }, var table, var column] ? [table, column] : p.Of(_qualifiedName)));
         Add(_primary, [_parameter], p => p.State.Parameter(p.Token(0)));
         Add(_primary, ["(", _expressions, ")"], p => p.Of(_expressions) is [var only] ? only : new RowExpression(p.Of(_expressions)));
         Add(_primary, ["(", ")"], _ => new RowExpression([]));

@@ -103,7 +103,7 @@ internal sealed partial class SqlGrammar
 
         Add(alias, [], _ => null);
         Add(alias, [aliasName, _columnNames], p => new(p.Of(aliasName), p.Of(_columnNames)));
-        Add(_table, [_name], p => p.State.Table(p.Of(_name)));
+        Add(_table, [_qualifiedName], p => p.State.Table(p.Of(_qualifiedName)));
         Add(primary, [_table, alias], p => new TableSource(p.Of(_table), p.Of(alias)));
         Add(primary, [_subquery, alias], p => new QuerySource(p.Of(_subquery), p.Of(alias)));
         Add(primary, ["(", joined, ")"], p => p.Of(joined));
