@@ -71,16 +71,16 @@ internal static class Maths
 
     private static ScalarFunction Whole(
         string name, BaseType type, MidpointRounding mode, Func<Expr, Expr> lower) => new(name, [type], type)
-    {
-        ServerKeepsNull = true,
-        Evaluate = type switch
         {
-            BaseType.Double => a => Value.Of(Math.Round(a[0].AsDouble, mode) + 0),
-            BaseType.Decimal => a => Value.Of(a[0].AsDecimal.Round(0, mode)),
-            _ => a => a[0],
-        },
-        Lower = a => type.IsInteger ? a[0] : lower(a[0]),
-    };
+            ServerKeepsNull = true,
+            Evaluate = type switch
+            {
+                BaseType.Double => a => Value.Of(Math.Round(a[0].AsDouble, mode) + 0),
+                BaseType.Decimal => a => Value.Of(a[0].AsDecimal.Round(0, mode)),
+                _ => a => a[0],
+            },
+            Lower = a => type.IsInteger ? a[0] : lower(a[0]),
+        };
 
     // A double is rounded as the decimal that it looks like: 2.675 is a little less in binary, yet becomes 2.68.
     private static ScalarFunction RoundToPlaces(BaseType type) => new("ROUND", [type, BaseType.BigInt], type)
