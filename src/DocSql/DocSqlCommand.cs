@@ -20,7 +20,8 @@ public sealed class DocSqlCommand : DbCommand
     public DocSqlCommand(string? commandText) => CommandText = commandText;
 
     /// <summary>A command that is ready to run.</summary>
-    public DocSqlCommand(string? commandText, DocSqlConnection? connection) => (CommandText, Connection) = (commandText, connection);
+    public DocSqlCommand(string? commandText, DocSqlConnection? connection) =>
+        (CommandText, Connection) = (commandText, connection);
 
     internal DocSqlCommand(DocSqlDataSource source) => _source = source;
 
@@ -85,7 +86,8 @@ public sealed class DocSqlCommand : DbCommand
     public new DocSqlDataReader ExecuteReader() => ExecuteReader(CommandBehavior.Default);
 
     /// <inheritdoc cref="DbCommand.ExecuteReader(CommandBehavior)"/>
-    public new DocSqlDataReader ExecuteReader(CommandBehavior behavior) => ExecuteAsync(behavior, async: false, default).Completed();
+    public new DocSqlDataReader ExecuteReader(CommandBehavior behavior) =>
+        ExecuteAsync(behavior, async: false, default).Completed();
 
     /// <inheritdoc cref="DbCommand.ExecuteReaderAsync()"/>
     public new Task<DocSqlDataReader> ExecuteReaderAsync() => ExecuteReaderAsync(CommandBehavior.Default, default);
@@ -105,14 +107,16 @@ public sealed class DocSqlCommand : DbCommand
     public override object? ExecuteScalar() => ScalarAsync(async: false, default).Completed();
 
     /// <inheritdoc/>
-    public override Task<object?> ExecuteScalarAsync(CancellationToken cancellationToken) => ScalarAsync(async: true, cancellationToken).AsTask();
+    public override Task<object?> ExecuteScalarAsync(CancellationToken cancellationToken) =>
+        ScalarAsync(async: true, cancellationToken).AsTask();
 
     /// <summary>Runs the command to its end and discards its rows.</summary>
     /// <returns>-1, since nothing is changed.</returns>
     public override int ExecuteNonQuery() => DrainAsync(async: false, default).Completed();
 
     /// <inheritdoc cref="ExecuteNonQuery"/>
-    public override Task<int> ExecuteNonQueryAsync(CancellationToken cancellationToken) => DrainAsync(async: true, cancellationToken).AsTask();
+    public override Task<int> ExecuteNonQueryAsync(CancellationToken cancellationToken) =>
+        DrainAsync(async: true, cancellationToken).AsTask();
 
     /// <inheritdoc/>
     protected override DbParameter CreateDbParameter() => CreateParameter();
@@ -121,7 +125,8 @@ public sealed class DocSqlCommand : DbCommand
     protected override DbDataReader ExecuteDbDataReader(CommandBehavior behavior) => ExecuteReader(behavior);
 
     /// <inheritdoc/>
-    protected override async Task<DbDataReader> ExecuteDbDataReaderAsync(CommandBehavior behavior, CancellationToken cancellationToken) =>
+    protected override async Task<DbDataReader> ExecuteDbDataReaderAsync(
+        CommandBehavior behavior, CancellationToken cancellationToken) =>
         await ExecuteAsync(behavior, async: true, cancellationToken).ConfigureAwait(false);
 
     private async ValueTask<DocSqlDataReader> ExecuteAsync(CommandBehavior behavior, bool async, CancellationToken cancellation)
@@ -179,5 +184,6 @@ public sealed class DocSqlCommand : DbCommand
         }
     }
 
-    private DocSqlConnection RequireConnection() => Connection ?? throw new InvalidOperationException("The command has no connection.");
+    private DocSqlConnection RequireConnection() =>
+        Connection ?? throw new InvalidOperationException("The command has no connection.");
 }

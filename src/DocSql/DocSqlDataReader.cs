@@ -1,4 +1,5 @@
 using System.Collections;
+using System.Collections.ObjectModel;
 using System.Data;
 using System.Data.Common;
 using System.Diagnostics.CodeAnalysis;
@@ -11,7 +12,7 @@ namespace DocSql;
 /// <summary>Streams the rows of a command. It holds one page of the server's cursor, or one chunk of a file.</summary>
 [SuppressMessage("Design", "CA1010", Justification = "The base class fixes the collection interfaces.")]
 [SuppressMessage("Usage", "CA2201", Justification = "ADO.NET prescribes IndexOutOfRangeException.")]
-public sealed class DocSqlDataReader : DbDataReader
+public sealed class DocSqlDataReader : DbDataReader, IDbColumnSchemaGenerator
 {
     private readonly DocSqlConnection _connection;
     private readonly ResultCursor _cursor;
@@ -45,15 +46,17 @@ public sealed class DocSqlDataReader : DbDataReader
     public override bool Read() => ReadAsync(async: false, default).Completed();
 
     /// <inheritdoc/>
-    public override Task<bool> ReadAsync(CancellationToken cancellationToken) => ReadAsync(async: true, cancellationToken).AsTask();
+    public override Task<bool> ReadAsync(CancellationToken cancellationToken) =>
+        ReadAsync(async: true, cancellationToken).AsTask();
 
     /// <inheritdoc/>
     public override bool NextResult() => NextResultAsync(async: false, default).Completed();
 
     /// <inheritdoc/>
-    public override Task<bool> NextResultAsync(CancellationToken cancellationToken) => NextResultAsync(async: true, cancellationToken).AsTask();
+    public override Task<bool> NextResultAsync(CancellationToken cancellationToken) =>
+        NextResultAsync(async: true, cancellationToken).AsTask();
 
-    /// <summary>Closes the reader. A batch with output parameters is first run to its end, so that they have their values.</summary>
+    /// <summary>A batch with output parameters is first run to its end, so that they have their values.</summary>
     public override void Close() => CloseAsync(async: false).Completed();
 
     /// <inheritdoc/>
@@ -73,7 +76,8 @@ public sealed class DocSqlDataReader : DbDataReader
     public override string GetDataTypeName(int ordinal) => Columns[ordinal].Type.Base.SqlName;
 
     /// <inheritdoc/>
-    [return: DynamicallyAccessedMembers(DynamicallyAccessedMemberTypes.PublicFields | DynamicallyAccessedMemberTypes.PublicProperties)]
+    [return: DynamicallyAccessedMembers(
+        DynamicallyAccessedMemberTypes.PublicFields | DynamicallyAccessedMemberTypes.PublicProperties)]
     public override Type GetFieldType(int ordinal) => ClrValues.TypeOf(Columns[ordinal].Type.Base);
 
     /// <summary>The first column of exactly that name, else the first that differs only in case.</summary>
@@ -91,9 +95,11 @@ public sealed class DocSqlDataReader : DbDataReader
         throw new IndexOutOfRangeException($"The result has no column '{name}'.");
     }
 
-    /// <summary>Describes the columns, with IsSensitive and Kind. Keys are marked when the command ran with <see cref="CommandBehavior.KeyInfo"/>.</summary>
+    /// <summary>Describes the columns, with IsSensitive and Kind. <see cref="CommandBehavior.KeyInfo"/> marks keys.</summary>
     public override DataTable? GetSchemaTable() =>
         Columns is [] ? null : ResultSchema.Of(Columns, _cursor.Behavior.HasFlag(CommandBehavior.KeyInfo));
+
+    ReadOnlyCollection<DbColumn> IDbColumnSchemaGenerator.GetColumnSchema() => ResultSchema.ColumnsOf(GetSchemaTable());
 
     /// <inheritdoc/>
     public override bool IsDBNull(int ordinal) => _cursor[ordinal].IsNull;
@@ -159,7 +165,8 @@ public sealed class DocSqlDataReader : DbDataReader
         CopyPart(GetString(ordinal), dataOffset, buffer, bufferOffset, length);
 
     /// <inheritdoc/>
-    public override IEnumerator GetEnumerator() => new DbEnumerator(this, _cursor.Behavior.HasFlag(CommandBehavior.CloseConnection));
+    public override IEnumerator GetEnumerator() =>
+        new DbEnumerator(this, _cursor.Behavior.HasFlag(CommandBehavior.CloseConnection));
 
     internal static async ValueTask<DocSqlDataReader> OpenAsync(DocSqlConnection connection, ResultCursor cursor, bool async)
     {
@@ -170,11 +177,13 @@ public sealed class DocSqlDataReader : DbDataReader
     }
 
     /// <summary>The text of a value as CAST gives it, or null.</summary>
-    internal string? GetText(int ordinal) => IsDBNull(ordinal) ? null : ValueText.Format(_cursor[ordinal], Columns[ordinal].Type.Base);
+    internal string? GetText(int ordinal) =>
+        IsDBNull(ordinal) ? null : ValueText.Format(_cursor[ordinal], Columns[ordinal].Type.Base);
 
     internal ValueTask<bool> ReadAsync(bool async, CancellationToken cancellation) => _cursor.ReadAsync(async, cancellation);
 
-    internal ValueTask<bool> NextResultAsync(bool async, CancellationToken cancellation) => _cursor.NextResultAsync(async, cancellation);
+    internal ValueTask<bool> NextResultAsync(bool async, CancellationToken cancellation) =>
+        _cursor.NextResultAsync(async, cancellation);
 
     internal async ValueTask CloseAsync(bool async)
     {

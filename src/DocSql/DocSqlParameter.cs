@@ -22,7 +22,7 @@ public sealed class DocSqlParameter : DbParameter
     /// <param name="value">Null or <see cref="DBNull"/> for NULL.</param>
     public DocSqlParameter(string? parameterName, object? value) => (ParameterName, Value) = (parameterName, value);
 
-    /// <summary>Follows the value until it is set. Once it is, the value is cast to it.</summary>
+    /// <summary>Follows the value until it is set. Once it is, values in and out are cast to it.</summary>
     public override DbType DbType
     {
         get => _dbType ?? (ClrValues.FromClr(Value) is var (_, type) ? ClrValues.DbTypeOf(type) : DbType.Object);
@@ -63,20 +63,33 @@ public sealed class DocSqlParameter : DbParameter
     {
         ParameterDirection.Input => ToInput(Value),
         ParameterDirection.ReturnValue => throw Refused(SqlStates.NotSupported, "cannot be a return value. Use an OUT parameter"),
-        _ => ToInput(Direction == ParameterDirection.Output ? null : Value) with { Receive = (value, type) => Value = ClrValues.ToClr(value, type) },
+        ParameterDirection.Output => ToInput(null) with { Receive = Receive },
+        _ => ToInput(Value) with { Receive = Receive },
     };
+
+    private void Receive(Value value, BaseType type)
+    {
+        var converted = Converted(value, type);
+        Value = ClrValues.ToClr(converted.Value, converted.Type.Base);
+    }
 
     private Argument ToInput(object? given)
     {
         var (value, type) = ClrValues.FromClr(given) ?? throw Refused(
-            SqlStates.WrongType, $"is a {given!.GetType().Name} that SQL has no value for. Pass a number, text, bytes, a date or a time of day");
-        if (type == BaseType.Text && ValueText.LoneSurrogateIn(value.AsText) is not null)
-            throw Refused(SqlStates.BadCharacter, "holds half of a surrogate pair. Pass whole characters");
+            SqlStates.WrongType,
+            $"is a {given!.GetType().Name} that SQL has no value for. Pass a number, text, bytes, a date or a time of day");
+        return type == BaseType.Text && ValueText.LoneSurrogateIn(value.AsText) is not null
+            ? throw Refused(SqlStates.BadCharacter, "holds half of a surrogate pair. Pass whole characters")
+            : Converted(value, type);
+    }
 
+    private Argument Converted(Value value, BaseType type)
+    {
         if (_dbType is not { } declared || ClrValues.Of(declared) is not { } wanted || wanted == type)
             return Argument.Of(BareName, value, type);
 
-        var cast = Casts.Find(type, wanted, orNull: true) ?? throw Refused(SqlStates.WrongType, $"cannot be cast to {declared}. Change its DbType");
+        var cast = Casts.Find(type, wanted, orNull: true)
+            ?? throw Refused(SqlStates.WrongType, $"cannot be cast to {declared}. Change its DbType");
         var converted = value.IsNull ? value : cast.Evaluate!([value]);
         return converted.IsNull == value.IsNull
             ? Argument.Of(BareName, converted, wanted)

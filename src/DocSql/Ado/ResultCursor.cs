@@ -34,13 +34,14 @@ internal sealed class ResultCursor(BatchRun batch, Watch watch, CommandBehavior 
         }
     }
 
-    /// <summary>Goes to the next result and reads ahead, so that <see cref="HasRows"/> is known and most errors come early.</summary>
+    /// <summary>Goes to the next result and reads ahead, for <see cref="HasRows"/> and so that errors come early.</summary>
     public async ValueTask<bool> StartAsync(bool async)
     {
         await LeaveResultAsync(async).ConfigureAwait(false);
         _position = Position.Failed;
         _result = await batch.NextAsync(behavior.HasFlag(CommandBehavior.SchemaOnly), async).ConfigureAwait(false);
-        _hasRows = _result is not null && !behavior.HasFlag(CommandBehavior.SchemaOnly) && await AdvanceAsync(async).ConfigureAwait(false);
+        _hasRows = _result is not null && !behavior.HasFlag(CommandBehavior.SchemaOnly)
+            && await AdvanceAsync(async).ConfigureAwait(false);
         _position = _hasRows ? Position.BeforeFirstRow : Position.AtEnd;
         return _result is not null;
     }
@@ -92,7 +93,11 @@ internal sealed class ResultCursor(BatchRun batch, Watch watch, CommandBehavior 
     private void RequireUsable()
     {
         if (_position is Position.Failed or Position.Closed)
-            throw IsClosed ? Closed() : new InvalidOperationException("The command has failed, so the rest of it cannot be read.");
+        {
+            throw IsClosed
+                ? Closed()
+                : new InvalidOperationException("The command has failed, so the rest of it cannot be read.");
+        }
     }
 
     private async ValueTask LeaveResultAsync(bool async)

@@ -1,3 +1,4 @@
+using System.Collections.ObjectModel;
 using System.Data;
 using System.Data.Common;
 using DocSql.Binding;
@@ -31,7 +32,7 @@ internal static class ResultSchema
     ];
 
     /// <param name="columns">The result's.</param>
-    /// <param name="withKeys">DataTable.Load merges rows whose keys are equal but for case, so keys are given only when asked for.</param>
+    /// <param name="withKeys">Only when asked for, since DataTable.Load merges rows whose keys are equal but for case.</param>
     public static DataTable Of(Seq<ResultColumn> columns, bool withKeys)
     {
         var table = new DataTable("SchemaTable") { Locale = System.Globalization.CultureInfo.InvariantCulture };
@@ -46,6 +47,9 @@ internal static class ResultSchema
         return table;
     }
 
+    public static ReadOnlyCollection<DbColumn> ColumnsOf(DataTable? schema) =>
+        new([.. schema?.Rows.Cast<DataRow>().Select(row => new SchemaColumn(row)) ?? []]);
+
     private static int? Precision(BaseType type) => type switch
     {
         BaseType.Double => 15,
@@ -53,4 +57,34 @@ internal static class ResultSchema
         { IsInteger: true } => $"{type.Range.Max:D}".Length,
         _ => null,
     };
+
+    /// <summary>The column that ADO.NET would make of the row drops the facts that it does not know.</summary>
+    private sealed class SchemaColumn : DbColumn
+    {
+        private readonly DataRow _row;
+
+        public SchemaColumn(DataRow row)
+        {
+            _row = row;
+            ColumnName = (string)row[nameof(ColumnName)];
+            ColumnOrdinal = row.Field<int?>(nameof(ColumnOrdinal));
+            ColumnSize = row.Field<int?>(nameof(ColumnSize));
+            NumericPrecision = row.Field<int?>(nameof(NumericPrecision));
+            NumericScale = row.Field<int?>(nameof(NumericScale));
+            DataType = row.Field<Type>(nameof(DataType));
+            DataTypeName = row.Field<string>(nameof(DataTypeName));
+            AllowDBNull = row.Field<bool?>(nameof(AllowDBNull));
+            IsKey = row.Field<bool?>(nameof(IsKey));
+            IsUnique = row.Field<bool?>(nameof(IsUnique));
+            IsLong = row.Field<bool?>(nameof(IsLong));
+            IsAliased = row.Field<bool?>(nameof(IsAliased));
+            IsExpression = row.Field<bool?>(nameof(IsExpression));
+            IsAutoIncrement = row.Field<bool?>(nameof(IsAutoIncrement));
+            BaseTableName = row.Field<string>(nameof(BaseTableName));
+            BaseColumnName = row.Field<string>(nameof(BaseColumnName));
+        }
+
+        public override object? this[string property] =>
+            _row.Table.Columns.Contains(property) ? _row.Field<object>(property) : base[property];
+    }
 }

@@ -19,19 +19,24 @@ internal sealed class AggregateBinder(ExpressionBinder binder, CallExpression ca
     public Scalar Bind()
     {
         if (binder.Grouping is not { } grouping)
-            throw call.Span.Error(SqlStates.Grouping, $"{_name} cannot stand in {binder.Clause}. Aggregates go in SELECT, HAVING and ORDER BY.");
+        {
+            throw call.Span.Error(
+                SqlStates.Grouping, $"{_name} cannot stand in {binder.Clause}. Aggregates go in SELECT, HAVING and ORDER BY.");
+        }
 
         var rows = binder with { Grouping = null, Windowing = null, Clause = "another aggregate" };
-        if (_name == "GROUPING")
-            return call.Arguments.Count is > 0 and < 32 ? grouping.Indicate(call.Arguments.Map(rows.Bind)) : throw CallBinder.WrongCount(call);
+        if (_name == "GROUPING" && call.Arguments.Count is > 0 and < 32)
+            return grouping.Indicate(call.Arguments.Map(rows.Bind));
 
         return Bind(rows, grouping.MayBeEmpty, aggregate =>
         {
-            var columns = binder.Scope.Tables.SelectMany(table => table.Columns).Concat(binder.Scope.Columns).SelectMany(column => column.Value.References).ToHashSet();
+            var columns = binder.Scope.Tables.SelectMany(table => table.Columns).Concat(binder.Scope.Columns)
+                .SelectMany(column => column.Value.References).ToHashSet();
             return !aggregate.Argument.References.Any() || aggregate.Argument.References.Any(columns.Contains)
                 ? grouping.Add(aggregate)
                 : throw call.Span.Error(
-                    SqlStates.NotSupported, $"This {_name} is of the outer query's columns alone. Compute it there, in a subquery in FROM.");
+                    SqlStates.NotSupported,
+                    $"This {_name} is of the outer query's columns alone. Compute it there, in a subquery in FROM.");
         });
     }
 
@@ -43,7 +48,8 @@ internal sealed class AggregateBinder(ExpressionBinder binder, CallExpression ca
         var (function, argument) = Choose(rows);
         var value = call.Filter is null ? argument : Scalars.When(rows.BindTest(call.Filter), argument);
         var order = _name is "STRING_AGG" or "GROUP_CONCAT" ? Ordering.Bind(call.OrderBy, rows) : [];
-        var type = new SqlType(function.Returns, _name != "COUNT" && (mayBeEmpty || value.Type.IsNullable || function.Name == "VAR_SAMP"))
+        var isNullable = _name != "COUNT" && (mayBeEmpty || value.Type.IsNullable || function.Name == "VAR_SAMP");
+        var type = new SqlType(function.Returns, isNullable)
         {
             Numbers = function.Picks ? argument.Type.Numbers : null,
             Kind = _name is "SUM" or "AVG" or "MIN" or "MAX" ? argument.Type.Kind : null,
@@ -53,7 +59,8 @@ internal sealed class AggregateBinder(ExpressionBinder binder, CallExpression ca
         var result = add(new(new(call.Span.Text, type), function, value, call.IsDistinct && !function.Picks) { Order = order });
         return _name switch
         {
-            "SUM" when binder.Context.EmptySumIsZero => Forms.Coalesce(type.Base).Of(result, Coercion.Cast(Literals.Integer(0), type.Base)),
+            "SUM" when binder.Context.EmptySumIsZero =>
+                Forms.Coalesce(type.Base).Of(result, Coercion.Cast(Literals.Integer(0), type.Base)),
             ['S', 'T', 'D', ..] => FunctionRegistry.Find("SQRT").First().Of(result) with { Type = result.Type },
             _ => result,
         };
@@ -74,21 +81,26 @@ internal sealed class AggregateBinder(ExpressionBinder binder, CallExpression ca
             ("SUM", [var x]) when Number(x) is var n => (AggregateFunction.Sum(n.Type.Base), n),
             ("AVG", [var x]) when Number(x) is var n => (AggregateFunction.Average(n.Type.Base), n),
             ("GROUP_CONCAT", [var x]) => (AggregateFunction.JoinedBy(","), x.AsText()),
-            ("STRING_AGG" or "GROUP_CONCAT", [var x, var separator]) => (AggregateFunction.JoinedBy(Separator(separator)), x.AsText()),
-            (['V', ..] or ['S', 'T', 'D', ..], [var x]) =>
-                (AggregateFunction.Variance(ofSample: !_name.EndsWith("_POP", StringComparison.Ordinal)), Coercion.Cast(Number(x), BaseType.Double)),
+            ("STRING_AGG" or "GROUP_CONCAT", [var x, var separator]) =>
+                (AggregateFunction.JoinedBy(Separator(separator)), x.AsText()),
+            (['V', ..] or ['S', 'T', 'D', ..], [var x]) => (
+                AggregateFunction.Variance(ofSample: !_name.EndsWith("_POP", StringComparison.Ordinal)),
+                Coercion.Cast(Number(x), BaseType.Double)),
             _ => throw CallBinder.WrongCount(call),
         };
     }
 
     private static string Separator(Operand separator) =>
-        Literals.Constant(separator with { Value = separator.To(BaseType.Text) }).Value is { IsNull: false } text ? text.AsText : "";
+        Literals.Constant(separator with { Value = separator.To(BaseType.Text) }).Value is { IsNull: false } text
+            ? text.AsText
+            : "";
 
     private Scalar Number(Operand argument)
     {
         var type = argument.AsNumber().Type is { IsNumber: true } number ? number : BaseType.Integer;
         return argument.Fits(type)
             ? argument.To(type)
-            : throw argument.Span.Error(SqlStates.WrongType, $"{_name} takes numbers, not {argument.Type.SqlName}. Convert it with CAST or TRY_CAST.");
+            : throw argument.Span.Error(
+                SqlStates.WrongType, $"{_name} takes numbers, not {argument.Type.SqlName}. Convert it with CAST or TRY_CAST.");
     }
 }

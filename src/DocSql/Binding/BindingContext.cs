@@ -13,16 +13,19 @@ internal sealed record Declarations
     public ImmutableDictionary<string, SqlType> Types { get; init; } = Empty<SqlType>();
 
     /// <summary>The members of each enum.</summary>
-    public ImmutableDictionary<string, ImmutableDictionary<string, Literal>> Enums { get; init; } = Empty<ImmutableDictionary<string, Literal>>();
+    public ImmutableDictionary<string, ImmutableDictionary<string, Literal>> Enums { get; init; } =
+        Empty<ImmutableDictionary<string, Literal>>();
 
     /// <summary>Each with what was declared before it, which is all that it can use. So none can use itself.</summary>
-    public ImmutableDictionary<string, (NamedQuery View, Declarations Earlier)> Views { get; init; } = Empty<(NamedQuery, Declarations)>();
+    public ImmutableDictionary<string, (NamedQuery View, Declarations Earlier)> Views { get; init; } =
+        Empty<(NamedQuery, Declarations)>();
 
     /// <inheritdoc cref="Views"/>
     public ImmutableDictionary<string, (CreateProcedure Procedure, Declarations Earlier)> Procedures { get; init; } =
         Empty<(CreateProcedure, Declarations)>();
 
-    public static ImmutableDictionary<string, T> Empty<T>() => ImmutableDictionary.Create<string, T>(StringComparer.OrdinalIgnoreCase);
+    public static ImmutableDictionary<string, T> Empty<T>() =>
+        ImmutableDictionary.Create<string, T>(StringComparer.OrdinalIgnoreCase);
 }
 
 /// <summary>All that a statement's meaning depends on besides its text.</summary>
@@ -47,14 +50,15 @@ internal sealed record BindingContext(Mapping Mapping, Declarations Declarations
     /// <summary>The expression that a subquery stands in, whose columns it can name.</summary>
     public ExpressionBinder? Outer { get; init; }
 
-    /// <summary>Goes into a view, a named query or a procedure. A few of them that use each other twice would never end.</summary>
+    /// <summary>Goes into a view, a named query or a procedure. A chain that uses each twice would never end.</summary>
     public BindingContext Expanding(Name name)
     {
         var inner = this with { _depth = _depth + 1, _expansions = _expansions ?? new() };
         return inner._depth <= MaxDepth && ++inner._expansions.Value <= MaxExpansions
             ? inner
             : throw name.Span.Error(
-                SqlStates.TooComplex, $"Views, named queries and procedures nest more than {MaxDepth} deep, or are used over {MaxExpansions} times.");
+                SqlStates.TooComplex,
+                $"Views, named queries and procedures nest more than {MaxDepth} deep, or are used over {MaxExpansions} times.");
     }
 
     /// <summary>What a view or a procedure sees: nothing of its caller's.</summary>

@@ -25,4 +25,5 @@ internal sealed record BoundIf(BoundQuery Test, Seq<BoundStatement> Then, Seq<Bo
 
 /// <param name="Statements">In order.</param>
 /// <param name="Outputs">The variable that holds the last value of each parameter that the batch assigns.</param>
-internal sealed record BoundBatch(Seq<BoundStatement> Statements, Seq<(ParameterExpression Parameter, Parameter Variable)> Outputs);
+internal sealed record BoundBatch(
+    Seq<BoundStatement> Statements, Seq<(ParameterExpression Parameter, Parameter Variable)> Outputs);

@@ -19,6 +19,9 @@ internal sealed class Grouping
     /// <summary>Whether a group can be empty, which only that of a set without keys can.</summary>
     public bool MayBeEmpty => _sets.Contains([]);
 
+    /// <summary>Whether a key can be NULL for being left out of a set, which is not known of it until it is restated.</summary>
+    public bool HasSeveralSets => _sets.Count > 1;
+
     /// <summary>What tells values apart in GROUP BY and DISTINCT.</summary>
     public static Scalar KeyOf(Scalar value) => value.Type.Base == BaseType.Mixed ? MixedValues.GroupKey.Of(value) : value;
 
@@ -62,17 +65,22 @@ internal sealed class Grouping
     /// <summary>The same value, computed from a group.</summary>
     /// <param name="value">Bound over the rows.</param>
     /// <param name="rowColumns">The columns of those rows.</param>
-    /// <param name="onUngrouped">Told of such a column that is no key. It throws, unless the column has one value in a group.</param>
-    public Scalar Restate(Scalar value, IReadOnlySet<Column> rowColumns, Action<Column, Span?> onUngrouped) => value.Replace(node =>
+    /// <param name="onUngrouped">Told of such a column that is no key. It throws, unless a group has one value of it.</param>
+    public Scalar Restate(Scalar value, IReadOnlySet<Column> rowColumns, Action<Column, Span?> onUngrouped)
     {
-        if (_keys.TryGetValue(node, out var key) && (node is not (Literal or Parameter) || !IsInEverySet(node)))
+        if (_keys.TryGetValue(value, out var key) && (value is not (Literal or Parameter) || !IsInEverySet(value)))
             return key.Ref;
-        if (node is not ColumnRef reference || !rowColumns.Contains(reference.Column))
-            return null;
+        if (value is ColumnRef reference && rowColumns.Contains(reference.Column))
+        {
+            onUngrouped(reference.Column, _firstUse.TryGetValue(reference.Column, out var span) ? span : null);
+            return Add(Least(new(reference.Column.Name, reference.Type), reference));
+        }
 
-        onUngrouped(reference.Column, _firstUse.TryGetValue(reference.Column, out var span) ? span : null);
-        return Add(Least(new(reference.Column.Name, reference.Type), reference));
-    });
+        var operands = value.Operands.Map(operand => Restate(operand, rowColumns, onUngrouped));
+        var gainsNull = operands.Zip(value.Operands).Any(pair => pair.First.Type.IsNullable && !pair.Second.Type.IsNullable)
+            && (value is not Call call || call.Function.Of(operands).Type.IsNullable);
+        return operands is [] ? value : value.WithOperands(operands) with { Type = value.Type.OrNull(gainsNull) };
+    }
 
     /// <summary>Several sets are grouped one after the other, so that each can be a pipeline.</summary>
     public Rel Over(Rel input)
@@ -80,26 +88,35 @@ internal sealed class Grouping
         if (_sets is [var only] && _indicators is [])
             return GroupedBy(input, only, column => column);
 
-        Seq<Column> columns = [.. _keys.Values, .. _calls.Select(call => call.Column), .. _indicators.Select(indicator => indicator.Column)];
-        return new Union(_sets.Map<Rel>(set =>
+        Seq<Column> columns =
+            [.. _keys.Values, .. _calls.Select(call => call.Column), .. _indicators.Select(indicator => indicator.Column)];
+        return new Union(_sets.Map<Rel>(Arm), columns);
+
+        Project Arm(Seq<Scalar> set)
         {
-            Dictionary<Column, Scalar> values = _indicators.ToDictionary(
-                indicator => indicator.Column,
-                Scalar (indicator) => Literals.Integer(indicator.Keys.Aggregate(0L, (bits, key) => 2 * bits + (set.Contains(key) ? 0 : 1))));
-            var groups = GroupedBy(input, set, column => ((ColumnRef)(values[column] = new Column(column.Name, column.Type).Ref)).Column);
-            return new Project(groups, columns.Map(column => Definition.Of(column.Name, values.GetValueOrDefault(column, Literal.Null(column.Type.Base)))));
-        }), columns);
+            Scalar Bits(Seq<Scalar> keys) =>
+                Literals.Integer(keys.Aggregate(0L, (bits, key) => 2 * bits + (set.Contains(key) ? 0 : 1)));
+
+            var values = _indicators.ToDictionary(indicator => indicator.Column, indicator => Bits(indicator.Keys));
+            var groups = GroupedBy(
+                input, set, column => ((ColumnRef)(values[column] = new Column(column.Name, column.Type).Ref)).Column);
+            return new(groups, columns.Map(column =>
+                Definition.Of(column.Name, values.GetValueOrDefault(column, Literal.Null(column.Type.Base)))));
+        }
     }
 
-    private static AggregateCall Least(Column column, Scalar value) => new(column, AggregateFunction.Min(value.Type.Base), value, IsDistinct: false);
+    private static AggregateCall Least(Column column, Scalar value) =>
+        new(column, AggregateFunction.Min(value.Type.Base), value, IsDistinct: false);
 
     // A group of a mixed field is stood for by its least member, which still has a type to be sorted by.
     private Aggregate GroupedBy(Rel input, Seq<Scalar> set, Func<Column, Column> output)
     {
         var (mixed, plain) = set.Distinct().Partition(key => key.Type.Base == BaseType.Mixed);
+        var keys = plain.Select(key => new Definition(output(_keys[key]), key));
+        var calls = _calls.Select(call => call with { Column = output(call.Column) });
         return new(
             input,
-            [.. plain.Select(key => new Definition(output(_keys[key]), key)), .. mixed.Select(key => Definition.Of(_keys[key].Name, KeyOf(key)))],
-            [.. _calls.Select(call => call with { Column = output(call.Column) }), .. mixed.Select(key => Least(output(_keys[key]), key))]);
+            [.. keys, .. mixed.Select(key => Definition.Of(_keys[key].Name, KeyOf(key)))],
+            [.. calls, .. mixed.Select(key => Least(output(_keys[key]), key))]);
     }
 }

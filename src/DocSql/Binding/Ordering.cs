@@ -10,22 +10,23 @@ namespace DocSql.Binding;
 internal static class Ordering
 {
     /// <summary>An item that may be the position or the name of a result column.</summary>
-    public static Seq<OrderKey> Bind(OrderItem order, Seq<NamedValue> items, ExpressionBinder binder) => Keys(order, order.Value switch
-    {
-        NumberLiteral position => At(position, items).Value,
-        NameExpression { Parts: [var name] } when name.Matches(items, item => item.Name) is [var first, ..] matches =>
-            matches.TrueForAll(match => match.Value == first.Value)
-                ? first.Value
-                : throw name.Span.Error(SqlStates.AmbiguousColumn, $"Several result columns are called {name}. Qualify it, or order by position."),
-        var other => binder.Bind(other).Value,
-    });
+    public static Seq<OrderKey> Bind(OrderItem order, Seq<NamedValue> items, ExpressionBinder binder) =>
+        Keys(order, order.Value switch
+        {
+            NumberLiteral position => At(position, items).Value,
+            NameExpression { Parts: [var name] } when name.Matches(items, item => item.Name) is [var first, ..] matches =>
+                matches.TrueForAll(match => match.Value == first.Value) ? first.Value : throw name.Span.Error(
+                    SqlStates.AmbiguousColumn, $"Several result columns are called {name}. Qualify it, or order by position."),
+            var other => binder.Bind(other).Value,
+        });
 
     /// <summary>The order within an aggregate or a window.</summary>
     public static Seq<OrderKey> Bind(Seq<OrderItem> order, ExpressionBinder binder) =>
         [.. order.SelectMany(item => Keys(item, binder.Bind(item.Value).Value))];
 
     public static T At<T>(NumberLiteral position, Seq<T> items) =>
-        int.TryParse(position.Text, NumberStyles.None, CultureInfo.InvariantCulture, out var number) && number >= 1 && number <= items.Count
+        int.TryParse(position.Text, NumberStyles.None, CultureInfo.InvariantCulture, out var number)
+        && number >= 1 && number <= items.Count
             ? items[number - 1]
             : throw position.Span.Error(
                 SqlStates.UnknownColumn, $"There is no result column {position.Text}. They run from 1 to {items.Count}.");
@@ -37,7 +38,8 @@ internal static class Ordering
             ? Literal.Null(BaseType.BigInt)
             : new ExpressionBinder(context with { Outer = null }, Scope.Empty, clause).Bind(number).To(BaseType.BigInt);
 
-        var (sorted, cause) = (order is [] ? plan : new Sort(plan, order), Scalars.SensitivityOf(order.Select(key => key.Value))?.Via("ORDER BY"));
+        var sorted = order is [] ? plan : new Sort(plan, order);
+        var cause = Scalars.SensitivityOf(order.Select(key => key.Value))?.Via("ORDER BY");
         if (query is { Limit: null, Offset: null })
             return (sorted, cause);
 

@@ -42,7 +42,9 @@ internal static class QueryBinder
             BoundQuery BindUse(BindingContext user)
             {
                 var inner = user.Expanding(named.Name) with { NamedQueries = earlier.NamedQueries, Outer = earlier.Outer };
-                return with.IsRecursive ? new RecursionBinder(inner, named).Bind() : Bind(inner, named.Query).Renamed(named.Columns);
+                return with.IsRecursive
+                    ? new RecursionBinder(inner, named).Bind()
+                    : Bind(inner, named.Query).Renamed(named.Columns);
             }
 
             return earlier with { NamedQueries = [(named.Name, BindUse), .. earlier.NamedQueries] };
@@ -53,7 +55,12 @@ internal static class QueryBinder
     {
         var binder = new ExpressionBinder(context, Scope.Empty, "VALUES");
         var rows = values.Rows.Map(row =>
-            BoundQuery.Of(Values.OneRow, [.. row.Select((value, at) => new NamedValue($"column{at + 1:D}", binder.Bind(value).Value))], rows: null));
-        return rows is [var only] ? only with { AlwaysHasOneRow = true } : SetOperations.Concatenate(rows, values.Rows.Map(row => row[0].Span));
+            BoundQuery.Of(
+                Values.OneRow,
+                [.. row.Select((value, at) => new NamedValue($"column{at + 1:D}", binder.Bind(value).Value))],
+                rows: null));
+        return rows is [var only]
+            ? only with { AlwaysHasOneRow = true }
+            : SetOperations.Concatenate(rows, values.Rows.Map(row => row[0].Span));
     }
 }

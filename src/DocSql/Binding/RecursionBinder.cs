@@ -22,7 +22,8 @@ internal sealed class RecursionBinder(BindingContext context, NamedQuery named)
         for (var round = 0; round < MaxRounds; round++)
         {
             var (work, uses) = (new WorkTable(Columns(seed, types)), 0);
-            var step = QueryBinder.Bind(WithSelf(_ => ++uses == 1 ? Of(work, work.Columns, rows: null) : throw Misuse()), union.Arms[^1]);
+            var step = QueryBinder.Bind(
+                WithSelf(_ => ++uses == 1 ? Of(work, work.Columns, rows: null) : throw Misuse()), union.Arms[^1]);
             if (uses == 0)
                 return QueryBinder.Bind(closed, named.Query).Renamed(named.Columns);
             if (!step.Plan.Nodes.Contains(work))
@@ -40,7 +41,8 @@ internal sealed class RecursionBinder(BindingContext context, NamedQuery named)
             types = wider;
         }
 
-        throw named.Name.Span.Error(SqlStates.WrongType, $"The types of {named.Name} do not settle. CAST the columns of its first part.");
+        throw named.Name.Span.Error(
+            SqlStates.WrongType, $"The types of {named.Name} do not settle. CAST the columns of its first part.");
     }
 
     private static SqlType Essence(SqlType type) => type with { Sensitivity = null };
@@ -51,7 +53,8 @@ internal sealed class RecursionBinder(BindingContext context, NamedQuery named)
     private static BoundQuery Of(Rel plan, Seq<Column> columns, Sensitivity? rows) =>
         BoundQuery.Of(plan, columns.Map(column => new NamedValue(column.Name, column.Ref)), rows);
 
-    private BindingContext WithSelf(Func<BindingContext, BoundQuery> bind) => context with { NamedQueries = [(named.Name, bind), .. context.NamedQueries] };
+    private BindingContext WithSelf(Func<BindingContext, BoundQuery> bind) =>
+        context with { NamedQueries = [(named.Name, bind), .. context.NamedQueries] };
 
     private DocSqlException Misuse() => named.Name.Span.Error(
         SqlStates.BadRecursion, $"{named.Name} can name itself only once, in the FROM of the last part of a UNION or UNION ALL.");

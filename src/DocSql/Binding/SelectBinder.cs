@@ -30,8 +30,12 @@ internal sealed class SelectBinder(BindingContext context, Select select, Query 
         plan = plan.Where(Deciding("WHERE", where)[0].Conjuncts);
 
         Seq<ValueItem> aliases = [.. select.Items.OfType<ValueItem>().Where(item => item.Alias is not null)];
-        var sets = GroupingSetExpansion.Expand(select.GroupBy)
-            .Map(set => set.Map(key => BindKey(key, rows with { Clause = "GROUP BY", Aliases = aliases })));
+        var written = GroupingSetExpansion.Expand(select.GroupBy);
+
+        // A key is NULL in a set that leaves it out, and a subquery that reads it must allow for that.
+        if (written.Count > 1)
+            rows = rows with { Scope = scope.OrNull() };
+        var sets = written.Map(set => set.Map(key => BindKey(key, rows with { Clause = "GROUP BY", Aliases = aliases })));
         _grouping.GroupBy(sets.Map(set => Deciding("GROUP BY", set)));
 
         var groups = rows with { Grouping = _grouping, Windowing = _windowing };
@@ -76,7 +80,8 @@ internal sealed class SelectBinder(BindingContext context, Select select, Query 
         var (distinct, columns) = (new Grouping(), plan.OutputSet);
         distinct.GroupBy([Deciding("DISTINCT", _items.Map(item => item.Value))]);
         RestateResults(value => distinct.Restate(value, columns, (column, _) => throw query.OrderBy[0].Span.Error(
-            SqlStates.Grouping, $"With DISTINCT, ORDER BY can use only what is selected. Add {Name.Quote(column.Name)} to the select list.")));
+            SqlStates.Grouping,
+            $"With DISTINCT, ORDER BY can use only what is selected. Add {Name.Quote(column.Name)} to the select list.")));
         return distinct.Over(plan);
     }
 
@@ -119,7 +124,8 @@ internal sealed class SelectBinder(BindingContext context, Select select, Query 
         {
             throw (use ?? select.Span).Error(
                 SqlStates.Grouping,
-                $"{Name.Quote(column.Name)} can differ within a group. Add it to GROUP BY, or put it in an aggregate such as MIN.");
+                $"{Name.Quote(column.Name)} can differ within a group. "
+                + "Add it to GROUP BY, or put it in an aggregate such as MIN.");
         }
     }
 }

@@ -24,7 +24,8 @@ internal sealed class SourceBinder(BindingContext context)
     /// <summary>Null unless a sensitive value decides which rows there are.</summary>
     public Sensitivity? Sensitivity { get; private set; }
 
-    public TableScan? TableOf(Column column) => _tables.Select(table => table.Scan).FirstOrDefault(scan => scan.Columns.Contains(column));
+    public TableScan? TableOf(Column column) =>
+        _tables.Select(table => table.Scan).FirstOrDefault(scan => scan.Columns.Contains(column));
 
     public (Rel Plan, Scope Scope) Bind(Source? source) => source switch
     {
@@ -37,7 +38,8 @@ internal sealed class SourceBinder(BindingContext context)
     };
 
     private BoundQuery? Named(Name name) =>
-        name.Matches(context.NamedQueries, named => named.Name.Text) is [var innermost, ..] ? innermost.Bind(context).Via($"{innermost.Name}")
+        name.Matches(context.NamedQueries, named => named.Name.Text) is [var innermost, ..]
+            ? innermost.Bind(context).Via($"{innermost.Name}")
         : context.Declarations.Views.TryGetValue(name.Text, out var found) && found is var (view, earlier)
             ? QueryBinder.Bind(context.Within(name, earlier), view.Query).Renamed(view.Columns).Via($"the view {view.Name}")
         : null;
@@ -54,27 +56,37 @@ internal sealed class SourceBinder(BindingContext context)
         var scan = new TableScan(table, table.Columns.Map(column => new Column(column.Name, column.Type)));
         var (alias, names) = source.Alias ?? new(source.Table with { Text = table.Name }, []);
         if (names.Count > scan.Columns.Count)
-            throw names[^1].Span.Error(SqlStates.Syntax, $"There are {names.Count} names for {scan.Columns.Count} columns. Remove some.");
+        {
+            throw names[^1].Span.Error(
+                SqlStates.Syntax, $"There are {names.Count} names for {scan.Columns.Count} columns. Remove some.");
+        }
 
         if (_tables.Count == MaxTables)
-            throw source.Span.Error(SqlStates.TooComplex, $"One FROM can name at most {MaxTables} tables. Move some into subqueries.");
+        {
+            throw source.Span.Error(
+                SqlStates.TooComplex, $"One FROM can name at most {MaxTables} tables. Move some into subqueries.");
+        }
 
         _tables.Add(new(scan, alias));
         Sensitivity ??= table.Sensitivity;
-        return (scan, Scope.Of(alias, [.. scan.Columns.Select((column, at) => new NamedValue(names.ElementAtOrDefault(at)?.Text ?? column.Name, column.Ref))]));
+        var columns = scan.Columns.Select((column, at) =>
+            new NamedValue(names.ElementAtOrDefault(at)?.Text ?? column.Name, column.Ref));
+        return (scan, Scope.Of(alias, [.. columns]));
     }
 
     private (Rel, Scope) BindJoin(JoinSource join)
     {
         var ((left, leftScope), (right, rightScope)) = (Bind(join.Left), Bind(join.Right));
         var shared = join.IsNatural
-            ? [.. leftScope.Columns.Select(column => new Name(column.Name, IsQuoted: true, join.Right.Span)).Where(rightScope.Has)]
+            ? [.. leftScope.Columns.Select(column => new Name(column.Name, IsQuoted: true, join.Right.Span))
+                .Where(rightScope.Has)]
             : join.Using;
 
         Operand Side(Scope scope, Name name) => new(scope.Column([name]).Value, name.Span);
         var condition = join.On is not null
             ? new ExpressionBinder(context, leftScope.Beside(rightScope), "ON").BindTest(join.On)
-            : Scalars.And(shared.Map<Scalar>(name => ExpressionBinder.Compare(Forms.Equal, Side(leftScope, name), Side(rightScope, name))));
+            : Scalars.And(
+                shared.Map<Scalar>(name => ExpressionBinder.Compare(Forms.Equal, Side(leftScope, name), Side(rightScope, name))));
         _conditions.Add(condition);
         Sensitivity ??= condition.Type.Sensitivity?.Via(join.On is null ? "USING" : "ON");
 

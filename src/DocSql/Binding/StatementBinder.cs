@@ -19,16 +19,22 @@ internal sealed class StatementBinder(BindingContext context, Sensitivity? contr
     public BoundBatch BindBatch(Seq<Statement> statements)
     {
         var body = Bind(statements);
-        return new([.. _prologue, .. body], [.. _outputs.Select(output => (output.Value, (Parameter)context.Values[output.Key]))]);
+        return new(
+            [.. _prologue, .. body], [.. _outputs.Select(output => (output.Value, (Parameter)context.Values[output.Key]))]);
     }
 
     /// <summary>Declares the parameters of a procedure, with no values yet, and binds its body.</summary>
-    public (Seq<BoundAssignment> Parameters, Seq<BoundStatement> Body) BindProcedure(CreateProcedure procedure, Seq<Sensitivity?> given = default) =>
-        ([.. procedure.Parameters.Select((parameter, at) => Declare(parameter.Name, parameter.Type, given.ElementAtOrDefault(at)))], Bind(procedure.Body));
+    public (Seq<BoundAssignment> Parameters, Seq<BoundStatement> Body) BindProcedure(
+        CreateProcedure procedure, Seq<Sensitivity?> given = default)
+    {
+        var parameters = procedure.Parameters.Select((each, at) => Declare(each.Name, each.Type, given.ElementAtOrDefault(at)));
+        return ([.. parameters], Bind(procedure.Body));
+    }
 
     private static BoundQuery OneValue(Scalar value) => BoundQuery.Of(Values.OneRow, [new("value", value)], rows: null);
 
-    private static Parameter NewVariable(string name, SqlType type) => new($"{name.TrimStart('@', '$')} {Interlocked.Increment(ref s_variables):D}", type);
+    private static Parameter NewVariable(string name, SqlType type) =>
+        new($"{name.TrimStart('@', '$')} {Interlocked.Increment(ref s_variables):D}", type);
 
     private Seq<BoundStatement> Bind(Seq<Statement> statements) => [.. statements.SelectMany(statement => Bind(statement))];
 
@@ -36,7 +42,8 @@ internal sealed class StatementBinder(BindingContext context, Sensitivity? contr
     {
         QueryStatement select => [Select(select.Query, QueryMode.Run)],
         Explain explain => [Select(explain.Query, explain.Analyze ? QueryMode.Analyze : QueryMode.Explain)],
-        Describe describe => [new BoundListing(Listings.Result(QueryBinder.Bind(context, describe.Query)), control, statement.Span)],
+        Describe describe =>
+            [new BoundListing(Listings.Result(QueryBinder.Bind(context, describe.Query)), control, statement.Span)],
         ShowTables => [new BoundListing(Listings.Tables(context), control, statement.Span)],
         ShowColumns show => [new BoundListing(Listings.Columns(context, show.Table), control, statement.Span)],
         DeclareVariables declaration => [.. declaration.Names.Select(name => Declare(name, declaration.Type))],
@@ -60,17 +67,21 @@ internal sealed class StatementBinder(BindingContext context, Sensitivity? contr
             throw name.Span.Error(SqlStates.DuplicateName, $"The name {name} is taken. Choose another.");
 
         var type = context.Declarations.Resolve(declared, $"the variable {name}").Tainted(control);
-        var variable = NewVariable(name.Text, type.Sensitivity is null || given is null ? type : type with { Sensitivity = given.Via($"the variable {name}") });
-        context = context with { Values = context.Values.Add(name.Text, variable) };
+        var cause = type.Sensitivity is null ? null : given?.Via($"the variable {name}") ?? type.Sensitivity;
+        var variable = NewVariable(name.Text, type with { Sensitivity = cause });
+        Remember(name.Text, variable);
         return new(variable, OneValue(Variables.Initial(type)));
     }
+
+    private void Remember(string name, Parameter variable) =>
+        context = context with { Values = context.Values.SetItem(name, variable) };
 
     private BoundAssignment Assign(Expression target, Operand value)
     {
         var name = target switch
         {
             ParameterExpression parameter => Output(parameter, value),
-            NameExpression { Parts: [var only] } when context.Values.ContainsKey(only.Text) && only.Text is not ['@' or '$', ..] => only.Text,
+            NameExpression { Parts: [{ Text: not ['@' or '$', ..] and var text }] } when context.Values.ContainsKey(text) => text,
             _ => throw target.Span.Error(SqlStates.UnknownColumn, "A variable or a parameter is needed here. DECLARE it first."),
         };
 
@@ -78,23 +89,29 @@ internal sealed class StatementBinder(BindingContext context, Sensitivity? contr
         var converted = Variables.Assignable(value, variable.Type, name, control);
 
         // The variable is sensitive already. A refusal can now say which column it came from.
-        if (value.Value.Type.Sensitivity is { } cause)
-            context = context with { Values = context.Values.SetItem(name, variable with { Type = variable.Type with { Sensitivity = cause.Via($"the variable {name}") } }) };
+        if (value.Value.Type.Sensitivity?.Via($"the variable {name}") is { } cause)
+            Remember(name, variable with { Type = variable.Type with { Sensitivity = cause } });
         return new(variable, OneValue(converted));
     }
 
-    // From its first assignment on, a parameter is a variable of the type that was assigned. It starts as what was passed.
+    // From its first assignment on, a parameter is a variable. It starts as what was passed, so its type holds both.
     private string Output(ParameterExpression parameter, Operand value)
     {
         if (_outputs.TryAdd(parameter.Name, parameter))
         {
             var passed = Expressions.Bind(parameter);
-            var type = value.Value.Type.OrNull().Tainted(control);
-            var variable = NewVariable(parameter.Name, type.Base == BaseType.Mixed ? type with { Base = BaseType.Text, Numbers = null } : type);
-            _prologue.Add(new BoundAssignment(variable, OneValue(passed.Type == variable.Type.Base ? passed.Value : Variables.Initial(variable.Type))));
-            context = context with { Values = context.Values.SetItem(parameter.Name, variable) };
+            var isUnset = passed.Value.Type.IsNullable && value.Type != BaseType.Null;
+            var values = Coercion.Unify([
+                isUnset ? passed with { Value = Literal.Null(BaseType.Null) } : passed,
+                value.Type == BaseType.Mixed ? value with { Value = value.AsText() } : value]);
+            var created = NewVariable(parameter.Name, Scalars.Either(values).OrNull());
+            _prologue.Add(new BoundAssignment(created, OneValue(values[0])));
+            Remember(parameter.Name, created);
         }
 
+        // It has no declaration to say so. Nothing jumps back, so what read it before this did not read a sensitive value.
+        var variable = (Parameter)context.Values[parameter.Name];
+        Remember(parameter.Name, variable with { Type = variable.Type.Tainted(value.Value.Type.Sensitivity ?? control) });
         return parameter.Name;
     }
 
@@ -114,7 +131,8 @@ internal sealed class StatementBinder(BindingContext context, Sensitivity? contr
     {
         var before = context.Values;
         var bound = Bind(statements);
-        context = context with { Values = context.Values.RemoveRange(context.Values.Keys.Where(name => !before.ContainsKey(name))) };
+        var local = context.Values.Keys.Where(name => !before.ContainsKey(name));
+        context = context with { Values = context.Values.RemoveRange(local) };
         return bound;
     }
 
@@ -123,21 +141,26 @@ internal sealed class StatementBinder(BindingContext context, Sensitivity? contr
         var procedures = context.Declarations.Procedures;
         if (!procedures.TryGetValue(call.Procedure.Text, out var found))
         {
-            throw call.Procedure.Span.Error(
-                SqlStates.UnknownFunction,
-                $"There is no procedure {call.Procedure}.{Spelling.Suggest(call.Procedure.Text, procedures.Keys, " A model declares them, each before its first use.")}");
+            var hint = Spelling.Suggest(
+                call.Procedure.Text, procedures.Keys, " A model declares them, each before its first use.");
+            throw call.Procedure.Span.Error(SqlStates.UnknownFunction, $"There is no procedure {call.Procedure}.{hint}");
         }
 
         var signature = found.Procedure.Parameters;
         if (signature.Count != call.Arguments.Count)
-            throw call.Span.Error(SqlStates.UnknownFunction, $"{call.Procedure} takes ({string.Join(", ", signature.Select(parameter => parameter.Span.Text))}).");
+        {
+            var written = string.Join(", ", signature.Select(parameter => parameter.Span.Text));
+            throw call.Span.Error(SqlStates.UnknownFunction, $"{call.Procedure} takes ({written}).");
+        }
 
         var given = call.Arguments.Map(Expressions.Bind);
         var callee = new StatementBinder(context.Within(call.Procedure, found.Earlier), control);
         var (parameters, body) = callee.BindProcedure(found.Procedure, given.Map(argument => argument.Value.Type.Sensitivity));
-        var entry = parameters.Select((parameter, at) => signature[at].IsIn
-            ? parameter with { Value = OneValue(Variables.Assignable(given[at], parameter.Variable.Type, signature[at].Name.Text, control)) }
-            : parameter);
+
+        BoundQuery Passed(int at) =>
+            OneValue(Variables.Assignable(given[at], parameters[at].Variable.Type, signature[at].Name.Text, control));
+
+        var entry = parameters.Select((parameter, at) => signature[at].IsIn ? parameter with { Value = Passed(at) } : parameter);
         var exit = signature.Index().Where(parameter => parameter.Item.IsOut).Select(parameter =>
             Assign(call.Arguments[parameter.Index], given[parameter.Index] with { Value = callee.ValueOf(parameter.Item.Name) }));
         return [.. entry, .. body, .. exit];

@@ -21,7 +21,8 @@ internal sealed class SubqueryBinder(ExpressionBinder binder, Query query)
     public Scalar Single(IfNothing? ifNothing)
     {
         var throws = ifNothing is { Value: null } || (ifNothing is null && binder.RequiresRows);
-        var values = Coercion.Unify([Value, ifNothing?.Value is { } given ? binder.Bind(given) : new(Literal.Null(BaseType.Null), query.Span)]);
+        var values = Coercion.Unify(
+            [Value, ifNothing?.Value is { } given ? binder.Bind(given) : new(Literal.Null(BaseType.Null), query.Span)]);
         var (value, fallback) = (values[0], values[1]);
         var type = value.Type.Via(Step);
         if (ifNothing is { OrNull: true })
@@ -36,7 +37,8 @@ internal sealed class SubqueryBinder(ExpressionBinder binder, Query query)
     /// <summary>ALL is true unless ANY of the opposite comparison is.</summary>
     public Scalar Quantified(Expression sought, ScalarFunction comparison, bool isAll)
     {
-        var any = sought is RowExpression row ? AnyRow(row, isAll ? comparison.Form.Negated : comparison) : Any(binder.Bind(sought), isAll ? comparison.Form.Negated : comparison);
+        var test = isAll ? comparison.Form.Negated : comparison;
+        var any = sought is RowExpression row ? AnyRow(row, test) : Any(binder.Bind(sought), test);
         return isAll ? Forms.Not.Of(any) : any;
     }
 
@@ -45,12 +47,14 @@ internal sealed class SubqueryBinder(ExpressionBinder binder, Query query)
 
     private static Project Giving(Rel plan, Scalar value) => new(plan, [Definition.Of("value", value)]);
 
-    private Subquery Single(Scalar value, Scalar fallback, SqlType type) => new(SubqueryKind.Single, Giving(_rows.Plan, value), fallback, type);
+    private Subquery Single(Scalar value, Scalar fallback, SqlType type) =>
+        new(SubqueryKind.Single, Giving(_rows.Plan, value), fallback, type);
 
     private Scalar Any(Operand sought, ScalarFunction comparison)
     {
         var test = ExpressionBinder.Compare(comparison, sought, Value);
-        var (x, y, type) = (test.Arguments[0], test.Arguments[1], test.Type.Via(Step));
+        var (x, y) = (test.Arguments[0], test.Arguments[1]);
+        var type = test.Type.OrNull(binder.Grouping is { HasSeveralSets: true }).Via(Step);
         if (comparison.Form == Form.Equal)
             return new Subquery(SubqueryKind.In, Giving(_rows.Plan, y), x, type);
 
@@ -59,10 +63,12 @@ internal sealed class SubqueryBinder(ExpressionBinder binder, Query query)
         {
             var result = new Column(function.Name, new(function.Returns, isNullable));
             var total = new Aggregate(_rows.Plan, [], [new(result, function, argument, IsDistinct: false)]);
-            return new Subquery(SubqueryKind.Single, Giving(total, result.Ref), Literal.Null(function.Returns), result.Type.OrNull());
+            return new Subquery(
+                SubqueryKind.Single, Giving(total, result.Ref), Literal.Null(function.Returns), result.Type.OrNull());
         }
 
-        var (least, greatest) = (Of(AggregateFunction.Min(y.Type.Base), y, true), Of(AggregateFunction.Max(y.Type.Base), y, true));
+        var (least, greatest) = (
+            Of(AggregateFunction.Min(y.Type.Base), y, true), Of(AggregateFunction.Max(y.Type.Base), y, true));
         var holds = comparison.Form switch
         {
             Form.Greater or Form.GreaterOrEqual => comparison.Of(x, least),
@@ -70,21 +76,32 @@ internal sealed class SubqueryBinder(ExpressionBinder binder, Query query)
             _ => Scalars.Or(comparison.Of(x, least), comparison.Of(x, greatest)),
         };
         var isUnknown = Scalars.Or(
-            Exists(new Filter(_rows.Plan, Forms.IsNull.Of(y)), cause: null), Scalars.And(Forms.IsNull.Of(x), Exists(_rows.Plan, cause: null)));
+            Exists(new Filter(_rows.Plan, Forms.IsNull.Of(y)), cause: null), Scalars.And(
+                Forms.IsNull.Of(x), Exists(_rows.Plan, cause: null)));
         return Truth(holds, isUnknown, type);
     }
 
     private Call AnyRow(RowExpression row, ScalarFunction comparison)
     {
         if (comparison.Form != Form.Equal || row.Items.Count != _rows.Columns.Count)
-            throw row.Span.Error(SqlStates.Syntax, $"Several values can be compared only by IN, with as many as the subquery's {_rows.Columns.Count} columns.");
+        {
+            throw row.Span.Error(
+                SqlStates.Syntax,
+                $"Several values can be compared only by IN, with as many as the subquery's {_rows.Columns.Count} columns.");
+        }
 
         var equal = Scalars.And([.. row.Items.Zip(_rows.Values, (item, column) =>
             ExpressionBinder.Compare(Forms.Equal, binder.Bind(item), new(column.Value, query.Span)))]);
-        return Truth(Exists(new Filter(_rows.Plan, equal), null), Exists(new Filter(_rows.Plan, Forms.IsNull.Of(equal)), null), equal.Type.Via(Step));
+        return Truth(
+            Exists(new Filter(_rows.Plan, equal), null),
+            Exists(new Filter(_rows.Plan, Forms.IsNull.Of(equal)), null),
+            equal.Type.Via(Step));
     }
 
     // Written with AND and OR, so that in a WHERE the part that can only be NULL falls away.
-    private static Call Truth(Scalar holds, Scalar isUnknown, SqlType type) => Forms.Or.Of(
-        Scalars.And(holds, holds.IsNotNull), type.IsNullable ? Scalars.And(Literal.Null(BaseType.Boolean), isUnknown) : Literal.False) with { Type = type };
+    private static Call Truth(Scalar holds, Scalar isUnknown, SqlType type)
+    {
+        var unknown = type.IsNullable ? Scalars.And(Literal.Null(BaseType.Boolean), isUnknown) : Literal.False;
+        return Forms.Or.Of(Scalars.And(holds, holds.IsNotNull), unknown) with { Type = type };
+    }
 }

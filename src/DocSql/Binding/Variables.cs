@@ -30,8 +30,10 @@ internal static class Variables
             ({ Type.Base.IsNumber: true }, BaseType.Boolean) => value.AsTest(),
 
             // A literal, or what a program passes, has a wider type than its value needs.
-            (Literal or Parameter { Name: ['@' or '$', ..] }, { IsInteger: true }) when value.AsNumber() is { Type.IsInteger: true } whole
-                && (whole.Value is not Literal || whole.Type == BaseType.Integer) => Coercion.Folded(Coercion.Cast(whole.Value, target.Base), value.Span),
+            (Literal or Parameter { Name: ['@' or '$', ..] }, { IsInteger: true })
+                when value.AsNumber() is { Type.IsInteger: true } whole
+                && (whole.Value is not Literal || whole.Type == BaseType.Integer) =>
+                    Coercion.Folded(Coercion.Cast(whole.Value, target.Base), value.Span),
             (Parameter { Name: ['@' or '$', ..] }, BaseType.Double) when value.AsNumber() is { Type: BaseType.Decimal } exact =>
                 Coercion.Cast(exact.Value, target.Base),
             _ => value.To(target.Base),
@@ -41,12 +43,14 @@ internal static class Variables
         if (converted.Type.IsNullable && !target.IsNullable)
         {
             throw value.Span.Error(
-                SqlStates.WrongType, $"This can be NULL, and {name} is NOT NULL. Use IFNULL, IF NOTHING OR NULL or CQL_ATTEST_NOTNULL.");
+                SqlStates.WrongType,
+                $"This can be NULL, and {name} is NOT NULL. Use IFNULL, IF NOTHING OR NULL or CQL_ATTEST_NOTNULL.");
         }
 
         return (value.Value.Type.Sensitivity ?? control) is { } cause && target.Sensitivity is null
             ? throw value.Span.Error(
-                SqlStates.NotPermitted, $"A sensitive value cannot be put into {name}: it comes from {cause}. Declare {name} @sensitive.")
+                SqlStates.NotPermitted,
+                $"A sensitive value cannot be put into {name}: it comes from {cause}. Declare {name} @sensitive.")
             : converted;
     }
 }

@@ -15,32 +15,51 @@ internal sealed class WindowBinder(ExpressionBinder binder, CallExpression call)
     private readonly ExpressionBinder _rows = binder with { Windowing = null, Clause = "another window function" };
 
     public static Seq<string> Names { get; } =
-        ["ROW_NUMBER", "RANK", "DENSE_RANK", "PERCENT_RANK", "CUME_DIST", "NTILE", "LAG", "LEAD", "FIRST_VALUE", "LAST_VALUE", "NTH_VALUE"];
+    [
+        "ROW_NUMBER", "RANK", "DENSE_RANK", "PERCENT_RANK", "CUME_DIST", "NTILE",
+        "LAG", "LEAD", "FIRST_VALUE", "LAST_VALUE", "NTH_VALUE",
+    ];
 
     public Scalar Bind()
     {
         if (call.Over is null || _name == "GROUPING" || !Names.Concat(AggregateBinder.Names).Contains(_name))
-            throw call.Span.Error(SqlStates.BadWindow, call.Over is null ? $"{_name} needs OVER (…)." : $"{_name} does not take OVER.");
+        {
+            throw call.Span.Error(
+                SqlStates.BadWindow, call.Over is null ? $"{_name} needs OVER (…)." : $"{_name} does not take OVER.");
+        }
         if (binder.Windowing is not { } windowing)
-            throw call.Span.Error(SqlStates.BadWindow, $"A window function cannot stand in {binder.Clause}. Compute it in a subquery in FROM.");
+        {
+            throw call.Span.Error(
+                SqlStates.BadWindow, $"A window function cannot stand in {binder.Clause}. Compute it in a subquery in FROM.");
+        }
         if (call.OrderBy is not [] || (Names.Contains(_name) && call is not { IsDistinct: false, IsStar: false, Filter: null }))
-            throw call.Span.Error(SqlStates.BadWindow, $"With OVER, {_name} takes only plain arguments. Put the order in the window.");
+        {
+            throw call.Span.Error(
+                SqlStates.BadWindow, $"With OVER, {_name} takes only plain arguments. Put the order in the window.");
+        }
 
         var spec = windowing.Resolve(call.Over);
         var partition = spec.PartitionBy.Map(key => Grouping.KeyOf(_rows.Bind(key).Value));
         var (order, frame) = (Ordering.Bind(spec.OrderBy, _rows), BindFrame(spec));
-        var cause = Scalars.SensitivityOf([.. partition, .. order.Select(key => key.Value), .. new[] { frame.Start.Reach, frame.End.Reach }.OfType<Scalar>()]);
+        var reaches = new[] { frame.Start.Reach, frame.End.Reach }.OfType<Scalar>();
+        var cause = Scalars.SensitivityOf([.. partition, .. order.Select(key => key.Value), .. reaches]);
 
         Scalar Add(WindowFunction function, SqlType type, Seq<Scalar> arguments, AggregateFunction? aggregate = null)
         {
-            var column = new Column(call.Span.Text, type.Tainted(Scalars.SensitivityOf(arguments)).Tainted(cause?.Via("OVER")));
+            var gainsNull = binder.Grouping is { HasSeveralSets: true } && arguments is not [] && _name != "COUNT";
+            var column = new Column(
+                call.Span.Text, type.OrNull(gainsNull).Tainted(Scalars.SensitivityOf(arguments)).Tainted(cause?.Via("OVER")));
             return windowing.Add(partition, order, new(column, function, arguments, frame) { Aggregate = aggregate });
         }
 
         if (!Names.Contains(_name))
         {
             return new AggregateBinder(binder, call).Bind(_rows, !frame.HoldsCurrentRow, total =>
-                Add(WindowFunction.Aggregate, total.Column.Type, [total.Argument], total.IsDistinct ? total.Function.OfDistinct() : total.Function));
+                Add(
+                    WindowFunction.Aggregate,
+                    total.Column.Type,
+                    [total.Argument],
+                    total.IsDistinct ? total.Function.OfDistinct() : total.Function));
         }
 
         return (_name, call.Arguments.Map(_rows.Bind)) switch
@@ -50,8 +69,10 @@ internal sealed class WindowBinder(ExpressionBinder binder, CallExpression call)
             ("DENSE_RANK", []) => Add(WindowFunction.DenseRank, Count, []),
             ("PERCENT_RANK", []) => Add(WindowFunction.PercentRank, Share, []),
             ("CUME_DIST", []) => Add(WindowFunction.CumeDist, Share, []),
-            ("NTILE", [var n]) when n.To(BaseType.BigInt) is var count => Add(WindowFunction.Ntile, Count.OrNull(count.Type.IsNullable), [count]),
-            ("FIRST_VALUE", [{ Value: var x }]) => Add(WindowFunction.Nth, x.Type.OrNull(!frame.HoldsCurrentRow), [x, Literals.Integer(1)]),
+            ("NTILE", [var n]) when n.To(BaseType.BigInt) is var count =>
+                Add(WindowFunction.Ntile, Count.OrNull(count.Type.IsNullable), [count]),
+            ("FIRST_VALUE", [{ Value: var x }]) =>
+                Add(WindowFunction.Nth, x.Type.OrNull(!frame.HoldsCurrentRow), [x, Literals.Integer(1)]),
             ("LAST_VALUE", [{ Value: var x }]) => Add(WindowFunction.Last, x.Type.OrNull(!frame.HoldsCurrentRow), [x]),
             ("NTH_VALUE", [{ Value: var x }, var n]) => Add(WindowFunction.Nth, x.Type.OrNull(), [x, n.To(BaseType.BigInt)]),
             ("LAG" or "LEAD", { Count: >= 1 and <= 3 } given) when Shift(given) is [var x, var steps, var otherwise] shift =>
@@ -81,10 +102,15 @@ internal sealed class WindowBinder(ExpressionBinder binder, CallExpression call)
             (null, _, _) => null,
             (UnaryExpression { Operator: "-" } or TruthLiteral, _, _) =>
                 throw edge.Distance.Span.Error(SqlStates.BadArgument, "The distance of a frame's edge must be 0 or more."),
-            (var count, not FrameUnit.Range, _) => new ExpressionBinder(binder.Context, Scope.Empty, "a frame").Bind(count).To(BaseType.BigInt),
+            (var count, not FrameUnit.Range, _) =>
+                new ExpressionBinder(binder.Context, Scope.Empty, "a frame").Bind(count).To(BaseType.BigInt),
             (var distance, _, [var key]) when _rows.Bind(key.Value).Type != BaseType.Mixed => _rows.Bind(
-                new BinaryExpression(edge.Direction < 0 == key.IsDescending ? "+" : "-", key.Value, distance) { Span = distance.Span }).Value,
-            _ => throw edge.Distance.Span.Error(SqlStates.BadWindow, "RANGE with a distance needs ORDER BY one number or time. Use ROWS."),
+                new BinaryExpression(edge.Direction < 0 == key.IsDescending ? "+" : "-", key.Value, distance)
+                {
+                    Span = distance.Span,
+                }).Value,
+            _ => throw edge.Distance.Span.Error(
+                SqlStates.BadWindow, "RANGE with a distance needs ORDER BY one number or time. Use ROWS."),
         });
     }
 }

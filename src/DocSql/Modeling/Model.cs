@@ -11,12 +11,14 @@ namespace DocSql.Modeling;
 internal sealed record Model(BindingContext Context, PrivacySettings Privacy)
 {
     /// <summary>The strictest access that it calls for.</summary>
-    public AccessLevel Access { get; } =
-        Context.Mapping.Tables.Any(table => table.Columns.Any(column => column.IsUserId)) ? AccessLevel.Anonymized
-        : Context.Mapping.Tables.Any(table => table.Columns.Any(column => column.Type.Sensitivity is not null)) ? AccessLevel.NonSensitive
-        : AccessLevel.Full;
+    public AccessLevel Access { get; } = Context.Mapping.Tables.SelectMany(table => table.Columns).ToList() switch
+    {
+        var columns when columns.Exists(column => column.IsUserId) => AccessLevel.Anonymized,
+        var columns when columns.Exists(column => column.Type.Sensitivity is not null) => AccessLevel.NonSensitive,
+        _ => AccessLevel.Full,
+    };
 
-    /// <summary>Types come first, then tables, then views and procedures. Within each, a name must be declared before its use.</summary>
+    /// <summary>Types come first, then tables, then views and procedures. Within each, a name is declared before use.</summary>
     /// <param name="script">The model's text, parsed.</param>
     /// <param name="context">The tables as they were discovered.</param>
     /// <param name="collections">What the source holds, to tell which of its views show sensitive data.</param>
@@ -32,11 +34,13 @@ internal sealed record Model(BindingContext Context, PrivacySettings Privacy)
                 SetOption option => (context, privacy.With(option, context)),
                 CreateTable or CreateView or CreateProcedure => (context, privacy),
                 _ => throw statement.Span.Error(
-                    SqlStates.BadDefinition, "A model holds DECLARE ENUM, DECLARE … TYPE, CREATE TABLE, CREATE VIEW, CREATE PROC and SET privacy.… alone."),
+                    SqlStates.BadDefinition,
+                    "A model holds only DECLARE ENUM, DECLARE … TYPE, CREATE TABLE, CREATE VIEW, CREATE PROC and SET privacy.…"),
             };
         }
 
-        context = context with { Mapping = new TableAnnotations(context).Apply([.. statements.OfType<CreateTable>()], collections) };
+        var annotated = new TableAnnotations(context).Apply([.. statements.OfType<CreateTable>()], collections);
+        context = context with { Mapping = annotated };
         foreach (var statement in statements)
         {
             context = statement switch
@@ -53,10 +57,12 @@ internal sealed record Model(BindingContext Context, PrivacySettings Privacy)
     private static BindingContext Declare(NamedQuery view, BindingContext context)
     {
         var (name, earlier) = (view.Name, context.Declarations);
-        name.RequireNew([.. earlier.Views.Keys, .. context.Mapping.Tables.Select(table => table.Name), .. context.Mapping.Undiscovered]);
+        name.RequireNew(
+            [.. earlier.Views.Keys, .. context.Mapping.Tables.Select(table => table.Name), .. context.Mapping.Undiscovered]);
         var columns = QueryBinder.Bind(context, view.Query).Renamed(view.Columns).Columns;
         return columns.GroupBy(column => column.Name).FirstOrDefault(same => same.Count() > 1) is { Key: var twice }
-            ? throw name.Span.Error(SqlStates.DuplicateName, $"{name} has two columns called {Name.Quote(twice)}. Give one an alias.")
+            ? throw name.Span.Error(
+                SqlStates.DuplicateName, $"{name} has two columns called {Name.Quote(twice)}. Give one an alias.")
             : context with { Declarations = earlier with { Views = earlier.Views.Add(name.Text, (view, earlier)) } };
     }
 
@@ -65,6 +71,7 @@ internal sealed record Model(BindingContext Context, PrivacySettings Privacy)
         var earlier = context.Declarations;
         procedure.Name.RequireNew(earlier.Procedures.Keys);
         new StatementBinder(context).BindProcedure(procedure);
-        return context with { Declarations = earlier with { Procedures = earlier.Procedures.Add(procedure.Name.Text, (procedure, earlier)) } };
+        var procedures = earlier.Procedures.Add(procedure.Name.Text, (procedure, earlier));
+        return context with { Declarations = earlier with { Procedures = procedures } };
     }
 }

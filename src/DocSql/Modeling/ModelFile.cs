@@ -16,7 +16,13 @@ internal sealed class ModelFile(string path)
         if (_loaded is { } known && known.Stamp == stamp)
             return known.Script;
 
-        return (_loaded = new(stamp, SqlParser.Read(await _file.ReadAsync(async, cancellation).ConfigureAwait(false), _file.Path))).Script;
+        var script = SqlParser.Read(await _file.ReadAsync(async, cancellation).ConfigureAwait(false), _file.Path);
+
+        // A file that is being saved is empty for a moment, and must not unprotect everything meanwhile.
+        return script.Statements is []
+            ? throw new DocSqlException(
+                SqlStates.BadDefinition, $"The model '{_file.Path}' has no statement. Write one, or connect without Model.")
+            : (_loaded = new(stamp, script)).Script;
     }
 
     public void Refresh() => _loaded = null;

@@ -29,20 +29,30 @@ internal static class NamedTypes
         foreach (var (name, given) in enumeration.Members)
         {
             name.RequireNew(members.Keys);
-            var one = new NumberLiteral("1") { Span = name.Span };
-            var value = given ?? (previous is null ? one : new BinaryExpression("+", new NameExpression([previous]) { Span = name.Span }, one) { Span = name.Span });
+            var value = given ?? After(previous, name.Span);
 
             // Within the enum its members have no kind, so that they can be combined with another's.
-            var known = context with { Values = Declarations.Empty<Scalar>().AddRange(members.Select(member => KeyValuePair.Create<string, Scalar>(member.Key, Literal.Of(member.Value.Value, stored)))) };
-            var constant = Literals.Constant(new ExpressionBinder(known, Scope.Empty, "an enum").Bind(value));
+            var earlier = members.ToImmutableDictionary(
+                member => member.Key, Scalar (member) => Literal.Of(member.Value.Value, stored), members.KeyComparer);
+            var binder = new ExpressionBinder(context with { Values = earlier }, Scope.Empty, "an enum");
+            var constant = Literals.Constant(binder.Bind(value));
             if (!constant.Type.Base.IsNumberOrBoolean || constant.Value.IsNull)
                 throw value.Span.Error(SqlStates.WrongType, $"The value of {name} must be a number.");
 
-            (members, previous) = (members.Add(name.Text, Literals.Constant(new(Coercion.Cast(constant, stored), value.Span)) with { Type = type }), name);
+            var converted = Literals.Constant(new(Coercion.Cast(constant, stored), value.Span));
+            (members, previous) = (members.Add(name.Text, converted with { Type = type }), name);
         }
 
         var declared = Add(enumeration.Name, type, context.Declarations);
         return declared with { Enums = declared.Enums.Add(enumeration.Name.Text, members) };
+    }
+
+    private static Expression After(Name? previous, Span span)
+    {
+        var one = new NumberLiteral("1") { Span = span };
+        return previous is null
+            ? one
+            : new BinaryExpression("+", new NameExpression([previous]) { Span = span }, one) { Span = span };
     }
 
     private static Declarations Add(Name name, SqlType type, Declarations earlier)

@@ -6,17 +6,26 @@ namespace DocSql.Modeling;
 
 /// <summary>What a model sets for the anonymizer. Null leaves a setting at its default.</summary>
 internal sealed record PrivacySettings(
-    bool? AllowCase = null, bool? AllowAnonymizingSubqueries = null, bool? AllowRareIn = null, int? MaxRareNegatives = null, int? StarColumns = null)
+    bool? AllowCase = null,
+    bool? AllowAnonymizingSubqueries = null,
+    bool? AllowRareIn = null,
+    int? MaxRareNegatives = null,
+    int? StarColumns = null)
 {
     private static readonly Seq<string> Names =
     [
-        "privacy.allow_case", "privacy.allow_anonymizing_subqueries", "privacy.allow_rare_in", "privacy.max_rare_negatives", "privacy.star_columns",
+        "privacy.allow_case",
+        "privacy.allow_anonymizing_subqueries",
+        "privacy.allow_rare_in",
+        "privacy.max_rare_negatives",
+        "privacy.star_columns",
     ];
 
     public PrivacySettings With(SetOption option, BindingContext context)
     {
         var name = string.Join('.', option.Name.Select(part => part.Text.ToLowerInvariant()));
-        Algebra.Literal Constant() => Literals.Constant(new ExpressionBinder(context, Scope.Empty, "a setting").Bind(option.Value));
+        Algebra.Literal Constant() =>
+            Literals.Constant(new ExpressionBinder(context, Scope.Empty, "a setting").Bind(option.Value));
 
         bool Flag() => Constant() is { Type.Base: BaseType.Boolean, Value.IsNull: false } flag
             ? flag.Value.IsTrue
@@ -34,7 +43,8 @@ internal sealed record PrivacySettings(
             "privacy.max_rare_negatives" => this with { MaxRareNegatives = Count() },
             "privacy.star_columns" => this with { StarColumns = Count() },
             _ => throw option.Name[0].Span.Error(
-                SqlStates.BadDefinition, $"There is no setting {name}.{Spelling.Suggest(name, Names, $" The settings are {string.Join(", ", Names)}.")}"),
+                SqlStates.BadDefinition,
+                $"There is no setting {name}.{Spelling.Suggest(name, Names, $" The settings are {string.Join(", ", Names)}.")}"),
         };
     }
 }

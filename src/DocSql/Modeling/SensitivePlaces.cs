@@ -14,10 +14,17 @@ internal sealed class SensitivePlaces
 
     private enum Extent { Rows, Field, Index }
 
-    public void Add(TableMapping table) => _places.Add(new(table.Collection, table.Path, Extent.Rows, new($"the table {table.Name}")));
+    public void Add(TableMapping table) =>
+        _places.Add(new(table.Collection, table.Path, Extent.Rows, new($"the table {table.Name}")));
 
-    public void Add(TableMapping table, ColumnMapping column) =>
-        _places.Add(new(table.Collection, column.Path, column.IsIndex ? Extent.Index : Extent.Field, new($"{table.Name}.{column.Name}")));
+    /// <param name="table">The column's.</param>
+    /// <param name="column">The column.</param>
+    /// <param name="cause">What it is a copy of, unless it is sensitive in itself.</param>
+    public void Add(TableMapping table, ColumnMapping column, Sensitivity? cause = null) => _places.Add(new(
+        table.Collection,
+        column.Path,
+        column.IsIndex ? Extent.Index : Extent.Field,
+        cause ?? new($"{table.Name}.{column.Name}")));
 
     /// <summary>A server's view can show any field under any name, so all of one that reads something sensitive is.</summary>
     public void AddViews(IEnumerable<CollectionInfo> collections)
@@ -26,18 +33,20 @@ internal sealed class SensitivePlaces
         while (waiting.Find(view => _places.Exists(place => view.MayRead(place.Collection))) is { } exposed)
         {
             var cause = _places.First(place => exposed.MayRead(place.Collection)).Cause;
-            _places.Add(new(exposed.Name, DocumentPath.Root, Extent.Rows, cause.Via($"the server's view {exposed.Name}, which the model does not list")));
+            var step = $"the server's view {exposed.Name}, which the model does not list";
+            _places.Add(new(exposed.Name, DocumentPath.Root, Extent.Rows, cause.Via(step)));
             waiting.Remove(exposed);
         }
     }
 
-    /// <summary>The rows of a table within a sensitive field tell of that field's shape. An array's own table is not within it.</summary>
-    public Sensitivity? Of(TableMapping table) => _places.Find(place => place.Collection == table.Collection && place.Extent switch
-    {
-        Extent.Rows => table.Path.Names.StartsWith(place.Path.Names),
-        Extent.Field => table.Path.Names.StartsWith(place.Path.Names) && !(table.HoldsValues && table.Path == place.Path),
-        _ => false,
-    })?.Cause;
+    /// <summary>The rows of a table within a sensitive field tell of its shape. An array's own table is not within it.</summary>
+    public Sensitivity? Of(TableMapping table) => _places.Find(place =>
+        place.Collection == table.Collection && table.Path.Names.StartsWith(place.Path.Names) && place.Extent switch
+        {
+            Extent.Rows => true,
+            Extent.Field => !(table.HoldsValues && table.Path == place.Path),
+            _ => false,
+        })?.Cause;
 
     public Sensitivity? Of(TableMapping table, ColumnMapping column)
     {

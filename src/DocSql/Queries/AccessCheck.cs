@@ -13,7 +13,8 @@ internal static class AccessCheck
         {
             throw new DocSqlException(
                 SqlStates.NotPermitted,
-                "Access=Anonymized refuses every query, because this version has no anonymizer. It is the default for a model with @user_id. "
+                "Access=Anonymized refuses every query, because this version has no anonymizer. "
+                + "It is the default for a model with @user_id. "
                 + "Whoever may see rows connects with Access=NonSensitive or Access=Full.");
         }
     }
@@ -22,7 +23,7 @@ internal static class AccessCheck
     {
         Require(batch.Statements);
         foreach (var (parameter, variable) in batch.Outputs)
-            Require(variable.Type.Sensitivity, parameter.Span, $"The parameter {parameter.Name} would be sensitive", "Do not ask for it.");
+            Require(variable.Type.Sensitivity, parameter.Span, $"The parameter {parameter.Name} is sensitive", "Leave it out.");
     }
 
     private static void Require(Seq<BoundStatement> statements)
@@ -31,10 +32,8 @@ internal static class AccessCheck
         {
             switch (statement)
             {
-                case BoundSelect { Query: var query, Span: var span }:
-                    Require(query.Rows, span, "The rows of this result are sensitive", "Do not let it decide which rows there are, or their order.");
-                    foreach (var column in query.Columns)
-                        Require(column.Type.Sensitivity, span, $"The column {Name.Quote(column.Name)} is sensitive", "Leave it out of the select list.");
+                case BoundSelect select:
+                    Require(select.Query, select.Span);
                     break;
                 case BoundListing listing:
                     Require(listing.Control, listing.Span, "Whether this runs is sensitive", "Move it out of the IF.");
@@ -46,9 +45,20 @@ internal static class AccessCheck
         }
     }
 
+    private static void Require(BoundQuery query, Span span)
+    {
+        const string remedy = "Do not let it decide which rows there are, or their order.";
+        Require(query.Rows, span, "The rows of this result are sensitive", remedy);
+        foreach (var (name, type, _, _) in query.Columns)
+            Require(type.Sensitivity, span, $"The column {Name.Quote(name)} is sensitive", "Leave it out of the select list.");
+    }
+
     private static void Require(Sensitivity? cause, Span span, string problem, string remedy)
     {
         if (cause is not null)
-            throw span.Error(SqlStates.NotPermitted, $"{problem}, which Access=NonSensitive refuses. That comes from {cause}. {remedy}");
+        {
+            throw span.Error(
+                SqlStates.NotPermitted, $"{problem}, which Access=NonSensitive refuses. That comes from {cause}. {remedy}");
+        }
     }
 }

@@ -1,3 +1,4 @@
+using System.Globalization;
 using DocSql.Types;
 
 namespace DocSql.Queries;
@@ -15,12 +16,12 @@ internal sealed record Argument(string Name, Value Value, SqlType Type)
     public static Argument Of(string name, Value value, BaseType type) => new(name, value, new(type, value.IsNull)
     {
         Numbers = type != BaseType.Text ? null
-            : value.IsNull || long.TryParse(value.AsText, System.Globalization.CultureInfo.InvariantCulture, out _) ? BaseType.BigInt
+            : value.IsNull || long.TryParse(value.AsText, CultureInfo.InvariantCulture, out _) ? BaseType.BigInt
             : Numeric.Parse(value.AsText) is { IsFinite: true } ? BaseType.Decimal
             : null,
     });
 
-    /// <summary>Finds the argument for each parameter of a text: <c>@name</c> by its name, and <c>$n</c> by its position.</summary>
+    /// <summary>Finds the argument for each parameter of a text: <c>@name</c> by name, and <c>$n</c> by position.</summary>
     public static Dictionary<string, Argument> Match(Syntax.Script script, Seq<Argument> given)
     {
         var byName = given.ToLookup(argument => argument.Name, StringComparer.OrdinalIgnoreCase);
@@ -30,7 +31,7 @@ internal sealed record Argument(string Name, Value Value, SqlType Type)
             var name = parameter.Name[1..];
             var found = byName[name].FirstOrDefault();
             if (found is null && parameter.Name is ['$', ..] && !given.Any(argument => argument.Name is [>= '0' and <= '9', ..]))
-                found = given.ElementAtOrDefault(int.Parse(name, System.Globalization.CultureInfo.InvariantCulture) - 1);
+                found = given.ElementAtOrDefault(int.Parse(name, CultureInfo.InvariantCulture) - 1);
 
             matched[parameter.Name] = found ?? throw parameter.Span.Error(
                 SqlStates.UnknownParameter, $"No value was given for the parameter {parameter.Name}. Add it to the command.");

@@ -41,12 +41,14 @@ internal sealed class BatchRun
                 case BoundSelect { Mode: QueryMode.Run, Query: var query }:
                     return await _runner.StartAsync(_prepared.Of(query), query.Columns, ValueOf, async).ConfigureAwait(false);
                 case BoundSelect { Query: var query } select:
-                    return await _runner.ExplainAsync(_prepared.Of(query), select.Mode == QueryMode.Analyze, ValueOf, async).ConfigureAwait(false);
-                case BoundAssignment { Variable: var variable } assignment when !SkipsSensitive || variable.Type.Sensitivity is null:
-                    _variables[variable.Name] = await ComputeAsync(assignment.Value, async).ConfigureAwait(false);
+                    var analyze = select.Mode == QueryMode.Analyze;
+                    return await _runner.ExplainAsync(_prepared.Of(query), analyze, ValueOf, async).ConfigureAwait(false);
+                case BoundAssignment(var variable, var value) when !SkipsSensitive || variable.Type.Sensitivity is null:
+                    _variables[variable.Name] = await ComputeAsync(value, async).ConfigureAwait(false);
                     break;
                 case BoundIf choice when !SkipsSensitive || choice.Test.Sensitivity is null:
-                    foreach (var next in ((await ComputeAsync(choice.Test, async).ConfigureAwait(false)).IsTrue ? choice.Then : choice.Else).Reverse())
+                    var holds = (await ComputeAsync(choice.Test, async).ConfigureAwait(false)).IsTrue;
+                    foreach (var next in (holds ? choice.Then : choice.Else).Reverse())
                         _pending.Push(next);
                     break;
             }

@@ -28,7 +28,8 @@ internal sealed class Database : IDisposable
         Source = ServerSource.IsAddress(settings.DataSource) ? new ServerSource(settings.DataSource, settings.Engine)
             : settings.DataSource.Contains("://", StringComparison.Ordinal) || string.IsNullOrWhiteSpace(settings.DataSource)
                 ? throw new DocSqlException(
-                    SqlStates.UnableToConnect, "Data Source must be a mongodb:// or mongodb+srv:// address, or a folder or file of exports.")
+                    SqlStates.UnableToConnect,
+                    "Data Source must be a mongodb:// or mongodb+srv:// address, or a folder or file of exports.")
             : new FileSource(settings.DataSource);
         _schema = new(Source, settings.ScanMethod, settings.ScanLimit);
         _mappingFile = string.IsNullOrEmpty(settings.Schema) ? null : new(settings.Schema);
@@ -79,8 +80,10 @@ internal sealed class Database : IDisposable
     }
 
     /// <summary>Turns a command of the type StoredProcedure into the CALL that it stands for.</summary>
-    public ValueTask<(string Sql, Seq<Argument> Arguments)> CallAsync(string procedure, Seq<Argument> given, Run run, bool async) =>
-        run.Watch.WaitAsync(stop => WithModelAsync([], model => ProcedureCall.Of(procedure, given, model.Context.Declarations), async, stop));
+    public ValueTask<(string Sql, Seq<Argument> Arguments)> CallAsync(
+        string procedure, Seq<Argument> given, Run run, bool async) =>
+        run.Watch.WaitAsync(stop =>
+            WithModelAsync([], model => ProcedureCall.Of(procedure, given, model.Context.Declarations), async, stop));
 
     public void Dispose()
     {
@@ -89,7 +92,8 @@ internal sealed class Database : IDisposable
     }
 
     /// <summary>Uses the model, over the tables with those names and its own, or over all tables.</summary>
-    private async ValueTask<T> WithModelAsync<T>(Seq<string>? names, Func<Model, T> use, bool async, CancellationToken cancellation)
+    private async ValueTask<T> WithModelAsync<T>(
+        Seq<string>? names, Func<Model, T> use, bool async, CancellationToken cancellation)
     {
         var script = _modelFile is null ? NoModel : await _modelFile.GetAsync(async, cancellation).ConfigureAwait(false);
         var all = names is { } some ? [.. some, .. script.Tables.Select(name => name.Text)] : default(Seq<string>?);
@@ -97,14 +101,16 @@ internal sealed class Database : IDisposable
         {
             return use(await ModelAsync(script, all, isDoubted: names is null, async, cancellation).ConfigureAwait(false));
         }
-        catch (DocSqlException error) when (error.SqlState is SqlStates.UnknownTable or SqlStates.UnknownColumn && _mappingFile is null)
+        catch (DocSqlException error)
+            when (error.SqlState is SqlStates.UnknownTable or SqlStates.UnknownColumn && _mappingFile is null)
         {
             // The collection or the field may be newer than what was discovered.
             return use(await ModelAsync(script, all, isDoubted: true, async, cancellation).ConfigureAwait(false));
         }
     }
 
-    private async ValueTask<Model> ModelAsync(Script script, Seq<string>? names, bool isDoubted, bool async, CancellationToken cancellation)
+    private async ValueTask<Model> ModelAsync(
+        Script script, Seq<string>? names, bool isDoubted, bool async, CancellationToken cancellation)
     {
         var mapping = _mappingFile is not null ? await _mappingFile.GetAsync(async, cancellation).ConfigureAwait(false)
             : names is [] && _model is { } any && ReferenceEquals(any.Script, script) ? any.Mapping

@@ -30,7 +30,8 @@ internal sealed class PreparedBatch(BoundBatch batch, bool keysAreUnique)
 
     public BoundBatch Batch => batch;
 
-    public PreparedQuery Of(BoundQuery query) => _queries.GetOrAdd(query, bound => new(Planner.Optimize(bound.Plan, keysAreUnique)));
+    public PreparedQuery Of(BoundQuery query) =>
+        _queries.GetOrAdd(query, bound => new(Planner.Optimize(bound.Plan, keysAreUnique)));
 }
 
 /// <summary>A parsed text, and its plans for the latest model and each set of parameter types.</summary>
@@ -49,7 +50,8 @@ internal sealed class CachedStatement(Script script)
         if (current.Find(plan => plan.Types == types).Batch is { } known)
             return known;
 
-        var values = arguments.Select(entry => KeyValuePair.Create<string, Scalar>(entry.Key, new Parameter(entry.Key, entry.Value.Type)));
+        var values = arguments.Select(entry =>
+            KeyValuePair.Create<string, Scalar>(entry.Key, new Parameter(entry.Key, entry.Value.Type)));
         var context = model.Context with { Values = model.Context.Values.SetItems(values) };
         var prepared = new PreparedBatch(new StatementBinder(context).BindBatch(script.Statements), keysAreUnique);
         _plans = [(model, types, prepared), .. current.Take(MaxPlans - 1)];

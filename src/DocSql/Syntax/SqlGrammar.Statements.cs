@@ -24,7 +24,10 @@ internal sealed partial class SqlGrammar
             p.State.ListsTables = true;
             return new ShowTables();
         });
-        Add(_statement, ["SHOW", "COLUMNS", OneOf("FROM", ("FROM", true), ("IN", true)), _table], p => new ShowColumns(p.Of(_table)));
+        Add(
+            _statement,
+            ["SHOW", "COLUMNS", OneOf("FROM", ("FROM", true), ("IN", true)), _table],
+            p => new ShowColumns(p.Of(_table)));
         DefineTraits();
         DefineProcedural();
         DefineModel();
@@ -52,12 +55,16 @@ internal sealed partial class SqlGrammar
             new Assignment(p.State.Parameter(p.Token(1)) with { Span = p.Token(1).Span }, p.Of(_expression)));
         Add(_statement, ["CALL", _name, "(", arguments, ")"], p => new CallStatement(p.Of(_name), p.Of(arguments)));
 
-        var (branches, end) = (new Rule<Seq<(Expression, Seq<Statement>)>>("branches"), OneOf("END IF", ("END", true), ("END IF", true)));
+        var branches = new Rule<Seq<(Expression, Seq<Statement>)>>("branches");
+        var end = OneOf("END IF", ("END", true), ("END IF", true));
         var elseIf = new Rule<bool>("ELSE IF");
         Add(elseIf, [_elseBeforeIf, "IF"], _ => true);
         Add(elseIf, OneOf("ELSEIF", ("ELSEIF", true), ("ELSIF", true)));
         Add(branches, ["IF", _expression, "THEN", _block], p => [(p.Of(_expression), p.Of(_block))]);
-        Add(branches, [branches, elseIf, _expression, "THEN", _block], p => [.. p.Of(branches), (p.Of(_expression), p.Of(_block))]);
+        Add(
+            branches,
+            [branches, elseIf, _expression, "THEN", _block],
+            p => [.. p.Of(branches), (p.Of(_expression), p.Of(_block))]);
         Add(_statement, [branches, end], p => new IfStatement(p.Of(branches), []));
         Add(_statement, [branches, "ELSE", _block, end], p => new IfStatement(p.Of(branches), p.Of(_block)));
     }
@@ -68,19 +75,25 @@ internal sealed partial class SqlGrammar
         var (members, width) = (Enclosed(Many(member)), OneOf("width", ("", ""), ("INTEGER", " INTEGER"), ("INT", " INT")));
         Add(member, [_name, value], p => (p.Of(_name), p.Of(value)));
         Add(_statement, ["DECLARE", "ENUM", _name, _name, width, members], p => new DeclareEnum(
-            p.Of(_name), new(p.Of(_name, 1) with { Text = p.Of(_name, 1).Text + p.Of(width) }) { Span = p.Of(_name, 1).Span }, p.Of(members)));
+            p.Of(_name),
+            new(p.Of(_name, 1) with { Text = p.Of(_name, 1).Text + p.Of(width) }) { Span = p.Of(_name, 1).Span },
+            p.Of(members)));
         Add(_statement, ["DECLARE", _name, "TYPE", _declared], p => new DeclareType(p.Of(_name), p.Of(_declared)));
         Add(_statement, ["SET", _qualifiedName, "=", _expression], p => new SetOption(p.Of(_qualifiedName), p.Of(_expression)));
 
         var (column, type) = (new Rule<(Name, Declared)>("column"), Optional(_type));
         var columns = Optional(Enclosed(Optional(Many(column))));
         Add(column, [_name, type, _traits], p => (p.Of(_name), new(p.Of(type), p.Of(_traits))));
-        Add(_statement, ["CREATE", "TABLE", _table, columns, _traits], p => new CreateTable(p.Of(_table), p.Of(columns), p.Of(_traits)));
+        Add(
+            _statement,
+            ["CREATE", "TABLE", _table, columns, _traits],
+            p => new CreateTable(p.Of(_table), p.Of(columns), p.Of(_traits)));
         Add(_statement, ["CREATE", "VIEW", _name, _columnNames, "AS", _query], p =>
             new CreateView(new(p.Of(_name), p.Of(_columnNames), p.Of(_query)) { Span = p.Of(_name).Span }));
 
         var parameter = new Rule<ProcedureParameter>("parameter");
-        var mode = OneOf<(bool In, bool Out)>("mode", ("", (true, false)), ("IN", (true, false)), ("OUT", (false, true)), ("INOUT", (true, true)));
+        var mode = OneOf<(bool In, bool Out)>(
+            "mode", ("", (true, false)), ("IN", (true, false)), ("OUT", (false, true)), ("INOUT", (true, true)));
         var (parameters, keyword) = (Enclosed(Optional(Many(parameter))), OneOf("PROC", ("PROC", true), ("PROCEDURE", true)));
         Add(parameter, [mode, _name, _declared], p => new(p.Of(_name), p.Of(_declared), p.Of(mode).In, p.Of(mode).Out));
         Add(_statement, ["CREATE", keyword, _name, parameters, "BEGIN", _block, "END"], p =>
