@@ -46,6 +46,9 @@ public sealed class DocSqlConnection : DbConnection
     /// <summary>The hosts, with no user or password, or the full path.</summary>
     public override string DataSource => Described?.Location ?? "";
 
+    /// <summary>The seconds that opening waits for a server, unless the address sets <c>serverSelectionTimeoutMS</c>.</summary>
+    public override int ConnectionTimeout => (int)Sources.Server.ServerAddress.DefaultPatience.TotalSeconds;
+
     /// <summary>The version that the server reports. For files, that of DocSql.</summary>
     public override string ServerVersion => _version ?? throw NotOpen();
 

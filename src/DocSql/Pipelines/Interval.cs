@@ -60,7 +60,7 @@ internal sealed record Interval(Subject Subject, Bound? Low, Bound? High)
         var stored = Subject.Column.Stored;
         if (native == "number" && low is null && (!Subject.IsId || stored.HasAny(StoredTypes.Double | StoredTypes.Decimal)))
             arms.Add(Match.Field(path, "$eq", double.NaN));
-        if (!Subject.IsId || stored.Names.Count() > 1)
+        if (!Subject.IsId || stored == StoredTypes.None || !stored.AreAll(TypesOf(native)))
             arms.AddRange(OtherTypes().Distinct().Where(type => type != native).Select(type => Match.Field(path, "$type", type)));
         return Match.Any(arms);
     }
@@ -71,6 +71,14 @@ internal sealed record Interval(Subject Subject, Bound? Low, Bound? High)
         var (low, high) = (form.Accepts(-1) ? null : bound, form.Accepts(1) ? null : bound);
         return Subject.Of(value) is { } subject ? new(subject, low, high) : Period.Of(value)?.Within(low, high);
     }
+
+    private static StoredTypes TypesOf(string native) => native switch
+    {
+        "number" => ServerDecoding.BinaryNumbers | StoredTypes.Decimal,
+        "date" => StoredTypes.Date,
+        "objectId" => StoredTypes.ObjectId,
+        _ => StoredTypes.String,
+    };
 
     private static Bound? Inner(Bound? one, Bound? other, int inward) =>
         one is null || (other is not null && Math.Sign(ValueOrder.Compare(other.Value, one.Value)) == inward) ? other : one;

@@ -12,9 +12,14 @@ internal sealed class MatchBuilder(Pipeline pipeline)
     // Each range is tested on each document where there is no index.
     private const int MostRanges = 32;
 
+    // A command nests at most 100 deep, and holds at most 16 MiB.
+    private const int MostLevels = 30;
+    private const int MostListed = 50_000;
+
     /// <summary>A condition that holds exactly when the test is true, or null.</summary>
     public Match? Exact(Scalar test) => test switch
     {
+        _ when !Fits(test, MostLevels) => null,
         Call { Form: Form.And } and => Every(and.Arguments.Select(Exact), Match.All),
         Call { Form: Form.Or } or => Every(or.Arguments.Select(Exact), Match.Any),
         Call { Form: Form.IsDocument, Arguments: [ColumnRef field] } =>
@@ -32,7 +37,7 @@ internal sealed class MatchBuilder(Pipeline pipeline)
     {
         List<Match?> conditions = [];
         Dictionary<Scalar, Interval> intervals = [];
-        foreach (var test in conjuncts)
+        foreach (var test in conjuncts.Where(test => Fits(test, MostLevels)))
         {
             if (test is Call { Form: Form.Or } or)
             {
@@ -59,7 +64,10 @@ internal sealed class MatchBuilder(Pipeline pipeline)
         return [.. conditions.OfType<Match>()];
     }
 
-    /// <summary>The test in <c>test IS TRUE</c>.</summary>
+    private static bool Fits(Scalar test, int levels) => test is not Call { Form: Form.And or Form.Or or Form.Not or Form.In } call
+        || (levels > 0 && call.Arguments.Count <= MostListed && call.Arguments.All(part => Fits(part, levels - 1)));
+
+    /// <summary>The test in <c>CASE WHEN test THEN TRUE ELSE FALSE END</c>.</summary>
     private static Scalar? AssertedBy(Scalar test) =>
         test is Call { Form: Form.Case, Arguments: [var inner, Literal { Value.IsTrue: true }, Literal { Value.IsTrue: false }] }
             ? inner
@@ -92,7 +100,7 @@ internal sealed class MatchBuilder(Pipeline pipeline)
         if (!subject.IsTotal || !IsReached(subject.Field) || pipeline.PathOf(subject.Field) is not { } path)
             return null;
 
-        var unlisted = Match.NotIn(path, new(forms.Union([BsonNull.Value])));
+        var unlisted = Match.NotIn(path, new(forms.Contains(BsonNull.Value) ? forms : forms.Append(BsonNull.Value)));
         return subject.IsId ? unlisted : Match.Any([unlisted, Match.Field(path, "$type", "array")]);
     }
 

@@ -55,7 +55,7 @@ internal static class StoredForms
             text is "true" or "false" ? (BsonValue)(text == "true") : null,
             Instants.ParseTimestamp(text) is { } instant ? new BsonDateTime(instant) : null,
         }.OfType<BsonValue>().Concat(
-            StoredValues.NumberShownAs(text) is { IsNull: false } number ? Lookalikes(number).Distinct().Select(Number) : []);
+            StoredValues.NumberShownAs(text) is { IsNull: false } number ? Lookalikes(number).Select(Number) : []);
 
     private static IEnumerable<BsonValue> OfNumber(Value number)
     {
@@ -65,7 +65,7 @@ internal static class StoredForms
         IEnumerable<BsonValue> truths = forms[0] is { Kind: ValueKind.Integer, AsInteger: 0 or 1, IsTrue: var truth }
             ? [truth, truth ? "true" : "false"]
             : [];
-        return [.. forms.Distinct().Select(Number), .. truths, .. texts.Distinct().Select(text => (BsonValue)text)];
+        return [.. forms.Select(Number), .. truths, .. texts.Distinct().Select(text => (BsonValue)text)];
     }
 
     private static IEnumerable<BsonValue>? OfBytes(byte[] bytes)

@@ -32,7 +32,8 @@ public sealed class NestingTests(Shop shop) : IClassFixture<Shop>
             .Select(i => $" {(i % 8 == 0 ? "LEFT " : "")}JOIN items t{i} ON t{i}.stock = t{i - 1}.stock"));
         using var source = shop.Db.Source(kind);
 
-        Assert.Equal(["3"], source.Rows(Chain(64)));
+        // Two of the three items have a stock.
+        Assert.Equal(["2"], source.Rows(Chain(64)));
         Shortcuts.Fails("54001", () => source.Rows(Chain(65)));
     }
 

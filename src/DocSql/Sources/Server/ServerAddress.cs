@@ -6,7 +6,7 @@ namespace DocSql.Sources.Server;
 /// <summary>Reads a mongodb:// address. The driver's exceptions may quote the password, so none of them is passed on.</summary>
 internal static partial class ServerAddress
 {
-    private static readonly TimeSpan DefaultPatience = TimeSpan.FromSeconds(10);
+    public static readonly TimeSpan DefaultPatience = TimeSpan.FromSeconds(10);
 
     /// <summary>Contacts nothing.</summary>
     public static MongoUrl Parse(string address)
