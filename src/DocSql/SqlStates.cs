@@ -13,6 +13,7 @@ internal static class SqlStates
     public const string DateTimeOverflow = "22008";
     public const string BadSubstring = "22011";
     public const string BadCast = "22018";
+    public const string BadRegex = "2201B";
     public const string BadCharacter = "22021";
     public const string BadArgument = "22023";
     public const string BadEscape = "22025";

@@ -7,20 +7,20 @@ namespace DocSql.Binding;
 
 internal static class Overloads
 {
-    /// <summary>Calls the first overload that takes the arguments. One that takes DOUBLE is the last resort for a DECIMAL.</summary>
+    /// <summary>Calls the first overload that takes the arguments. One of DOUBLE is the last resort for a DECIMAL.</summary>
     public static Call Resolve(string name, IEnumerable<ScalarFunction> overloads, Seq<Operand> arguments, Span span)
     {
         Seq<ScalarFunction> all = [.. overloads];
-        var candidates = all.Where(function => function.Parameters.Count == arguments.Count).ToList();
-        if ((Best(arguments) ?? Best(arguments.Map(Approximated))) is { } call)
+        Seq<ScalarFunction> candidates = [.. all.Where(function => function.Parameters.Count == arguments.Count)];
+        if ((First(candidates, arguments) ?? First(candidates, arguments.Map(Approximated))) is { } call)
         {
             if (call.Function.KeepsKind())
                 Coercion.RequireOneKind(arguments);
+            Check(call, arguments);
             return call;
         }
 
-        static string Types(IEnumerable<BaseType> types) => $"({string.Join(", ", types.Select(type => type.SqlName))})";
-        var accepted = string.Join(" or ", (candidates is [] ? all : [.. candidates]).Select(function => Types(function.Parameters)));
+        var accepted = string.Join(" or ", (candidates is [] ? all : candidates).Select(function => List(function.Parameters)));
         var remedy = name switch
         {
             "+" or "-" when arguments.Any(argument => argument.Type.IsTemporal) => " Dates take TIMESTAMPADD and TIMESTAMPDIFF.",
@@ -30,12 +30,30 @@ internal static class Overloads
         };
         throw span.Error(
             candidates is [] ? SqlStates.UnknownFunction : SqlStates.WrongType,
-            $"{name} takes {accepted}, not {Types(arguments.Select(argument => argument.Type))}.{remedy}");
+            $"{name} takes {accepted}, not {List(arguments.Map(argument => argument.Type))}.{remedy}");
+    }
 
-        Call? Best(Seq<Operand> given) => candidates.Find(function => given.Zip(function.Parameters).All(pair => pair.First.Fits(pair.Second))) is { } found
+    private static Call? First(Seq<ScalarFunction> candidates, Seq<Operand> given) =>
+        candidates.FirstOrDefault(each => given.Zip(each.Parameters).All(pair => pair.First.Fits(pair.Second))) is { } found
             ? found.Of([.. given.Zip(found.Parameters, (argument, type) => argument.To(type))])
             : null;
+
+    private static void Check(Call call, Seq<Operand> arguments)
+    {
+        if (call.Function.Check is not var (at, attempt) || Evaluators.Known(call.Arguments[at]) is not { IsNull: false } known)
+            return;
+
+        try
+        {
+            attempt(known);
+        }
+        catch (DocSqlException error)
+        {
+            throw arguments[at].Span.Error(error.SqlState, error.Message);
+        }
     }
+
+    private static string List(Seq<BaseType> types) => $"({string.Join(", ", types.Select(type => type.SqlName))})";
 
     private static Operand Approximated(Operand argument) => argument.AsNumber() is { Type: BaseType.Decimal } exact
         ? exact with { Value = Coercion.Cast(exact.Value, BaseType.Double) }

@@ -12,11 +12,15 @@ internal static class FunctionRegistry
         ["^"] = "POWER",
     };
 
-    private static readonly ILookup<string, ScalarFunction> ByName = new[] { Arithmetic.All, Maths.All, Texts.All, Dates.All }
+    private static readonly ILookup<string, ScalarFunction> ByName = new[]
+        {
+            Arithmetic.All, Bits.All, Maths.All, Texts.All, Patterns.All, Dates.All,
+        }
         .SelectMany(family => family)
         .ToLookup(function => function.Name, StringComparer.OrdinalIgnoreCase);
 
-    public static IEnumerable<string> Names => ByName.Select(group => group.Key).Concat(Aliases.Keys).Where(name => char.IsLetter(name[0]));
+    public static IEnumerable<string> Names => ByName.Select(group => group.Key).Concat(Aliases.Keys)
+        .Where(name => char.IsLetter(name[0]) && name is not ("GLOB" or "REGEXP"));
 
     /// <summary>The overloads, narrowest first.</summary>
     public static IEnumerable<ScalarFunction> Find(string name) => ByName[Aliases.GetValueOrDefault(name, name)];
