@@ -27,10 +27,30 @@ internal sealed class Estimates(IReadOnlyDictionary<string, CollectionSize> size
     /// <summary>The rows that an inner join gives, of sides that have that many.</summary>
     public double Joined(double left, double right, IEnumerable<JoinKey> keys)
     {
-        double? Distinct(Scalar side) => side is Decode { Column.KeyLevel: 0, Table.Collection: var collection } ? SizeOf(collection).Documents : null;
+        // Several keys seldom tell more rows apart than the larger side has.
+        var choices = keys.Select(key => Distinct(key.Left, key.Right, Math.Min(left, right))).DefaultIfEmpty(1).ToList();
+        var combined = Math.Min(choices.Aggregate((a, b) => a * b), Math.Max(choices.Max(), Math.Max(left, right)));
+        return Math.Max(1, left * right / combined);
+    }
 
-        var choices = keys.Select(key => Distinct(key.Right) ?? Distinct(key.Left) ?? Math.Min(left, right)).DefaultIfEmpty(1).Max();
-        return Math.Max(1, left * right / Math.Max(1, choices));
+    /// <summary>The rows that are made, before any filter, of the documents that are looked up for one value.</summary>
+    public double Fetched(FarSide far)
+    {
+        var documents = Math.Max(1, SizeOf(far.Scan.Collection).Documents);
+        var rowsOfEach = Math.Pow(ElementsInArray, far.Field.Column.Path.Arrays.Count);
+        return far.Field.Column.KeyLevel == 0 ? 1 : documents * rowsOfEach / Distinct(far.Value, far.Field, documents) * rowsOfEach;
+    }
+
+    /// <summary>Whether looking rows up handles about as few as reading both sides once would.</summary>
+    public bool IsWorthLookingUp(FarSide far, Rel near) => far.IsIndexed
+        && Likely(near) * Fetched(far) <= 2 * (Likely(near) + Likely(far.Scan) * Math.Pow(ElementsInArray, far.Field.Column.Path.Arrays.Count));
+
+    // Two columns that are no key have some values in common, but far fewer than they have rows.
+    private double Distinct(Scalar left, Scalar right, double rows)
+    {
+        double? OfKey(Scalar side) => side is Decode { Column.KeyLevel: 0 } key ? SizeOf(key.Table.Collection).Documents : null;
+
+        return Math.Max(1, OfKey(right) ?? OfKey(left) ?? Math.Pow(rows, 2.0 / 3));
     }
 
     private double Rows(Rel plan, bool trustFilters)

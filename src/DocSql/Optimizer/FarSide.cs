@@ -37,11 +37,11 @@ internal sealed record FarSide(Scan Scan, Decode Field, Scalar Value, bool IsInd
                 ? new FarSide(scan, field, key.Left, indexes.Contains(string.Join('.', field.Column.Path.Names)))
                 : null)
             .OfType<FarSide>()
-            .OrderByDescending(side => (side.IsIndexed, side.Field.Column.KeyLevel == 0))
+            .OrderBy(side => (!side.IsIndexed, estimates.Fetched(side)))
             .FirstOrDefault();
     }
 
-    /// <summary>The same for the rows of a subquery, which must be worth looking up one outer row at a time.</summary>
+    /// <summary>The same for the rows of a subquery, which an index must serve unless they are few.</summary>
     public static FarSide? Of(Subquery inner, Rel outer, Estimates estimates)
     {
         var rows = RowsOf(inner);

@@ -1,4 +1,5 @@
 using DocSql.Algebra;
+using DocSql.Functions;
 using DocSql.Types;
 
 namespace DocSql.Optimizer;
@@ -13,9 +14,12 @@ internal sealed class JoinOrder(Estimates estimates)
         if (plan is not Join { Kind: JoinKind.Inner })
             return plan.MapInputs(Apply).MapSubqueries(inner => inner with { Plan = Apply(inner.Plan) });
 
-        List<Input> inputs = [];
+        List<Rel> sides = [];
         List<Scalar> conjuncts = [];
         Gather(plan);
+        var inputs = sides.Select(side => Apply(side).Where(Implied(conjuncts, side.OutputSet)))
+            .Select(side => new Input(side, side.OutputSet, estimates.Likely(side)))
+            .ToList();
         var best = inputs.OrderBy(input => input.Rows).Take(MaxStarts).Select(start => From(start, inputs, conjuncts)).MinBy(order => order.Cost);
         return best.Plan.Where([.. conjuncts]).MapSubqueries(inner => inner with { Plan = Apply(inner.Plan) });
 
@@ -29,10 +33,22 @@ internal sealed class JoinOrder(Estimates estimates)
             }
             else
             {
-                inputs.Add(new(Apply(node), node.OutputSet, estimates.Likely(node)));
+                sides.Add(node);
             }
         }
     }
+
+    // (a.x = 1 AND b.y = 2) OR (a.x = 3 AND b.y = 4) lets only rows of a with x in (1, 3) through.
+    private static Seq<Scalar> Implied(List<Scalar> conjuncts, HashSet<Column> side) =>
+    [
+        .. conjuncts.OfType<Call>().Where(test => test.Form == Form.Or && !test.UsesOnly(side))
+            .Select(test => test.Arguments.Map(arm => Scalars.And([.. arm.Conjuncts.Where(part => IsPlainTestOf(side, part))])))
+            .Where(arms => !arms.Contains(Literal.True))
+            .Select(arms => Scalars.Or(arms)),
+    ];
+
+    private static bool IsPlainTestOf(HashSet<Column> side, Scalar test) =>
+        test.UsesOnly(side) && !test.CanFail && !test.Descendants.Any(node => node is Subquery);
 
     private (Rel Plan, double Cost) From(Input start, List<Input> inputs, List<Scalar> conjuncts)
     {
@@ -57,9 +73,11 @@ internal sealed class JoinOrder(Estimates estimates)
     {
         Seq<JoinKey> keys = [.. conjuncts.Select(test => Equalities.Across(test, joined.Columns, next.Columns)).OfType<JoinKey>()];
         var rows = estimates.Joined(joined.Rows, next.Rows, keys);
-        var work = onServer && FarSide.Of(next.Plan, conjuncts, joined.Columns, estimates) is { IsIndexed: true }
-            ? 2 * joined.Rows
-            : joined.Rows + estimates.AtWorst(next.Plan) / 4 + 3 * next.Rows;
+        var work = joined.Rows + estimates.AtWorst(next.Plan) / 4 + 3 * next.Rows;
+        if (onServer && FarSide.Of(next.Plan, conjuncts, joined.Columns, estimates) is { IsIndexed: true } far)
+            work = Math.Min(2 * work, joined.Rows * (1 + estimates.Fetched(far)));
+        else if (onServer)
+            work *= 2;
         return (next, keys is not [], rows, work + rows);
     }
 

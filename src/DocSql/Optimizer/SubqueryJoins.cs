@@ -6,7 +6,7 @@ namespace DocSql.Optimizer;
 
 /// <summary>
 /// Turns EXISTS, and an aggregate subquery, into a left join with its rows grouped by the keys that tie it to the outer row.
-/// One that a server can look up is left as it is, since that reads only the groups that are needed.
+/// One that a server can look up for few outer rows is left as it is, since that reads only the groups that are needed.
 /// </summary>
 internal sealed class SubqueryJoins(Estimates estimates)
 {
@@ -19,7 +19,7 @@ internal sealed class SubqueryJoins(Estimates estimates)
         var (outer, input) = (node.Inputs[0], node.Inputs[0]);
         var rewritten = node.MapSubqueries(inner =>
         {
-            if ((estimates.IsServer && FarSide.Of(inner, outer, estimates) is not null) || AsGroups(inner, outer.OutputSet) is not var (groups, condition, value))
+            if (IsLookedUp(inner, outer) || AsGroups(inner, outer.OutputSet) is not var (groups, condition, value))
                 return inner;
 
             input = new Join(JoinKind.Left, input, Apply(groups), condition);
@@ -27,6 +27,9 @@ internal sealed class SubqueryJoins(Estimates estimates)
         });
         return rewritten.MapInputs(_ => input);
     }
+
+    private bool IsLookedUp(Subquery inner, Rel outer) => estimates.IsServer && FarSide.Of(inner, outer, estimates) is { } far
+        && (far.IsCheapFor(outer, estimates) || estimates.IsWorthLookingUp(far, outer));
 
     private static (Aggregate Groups, Scalar Condition, Scalar Value)? AsGroups(Subquery inner, HashSet<Column> outer)
     {

@@ -19,7 +19,7 @@ internal sealed class JoinLowering(Join join, Pipeline left, IReadOnlySet<Column
     public IEnumerable<Pipeline?> Ways()
     {
         var far = join.Kind == JoinKind.Full ? null : FarSide.Of(join.Right, join.Condition.Conjuncts, join.Left.OutputSet, _estimates);
-        if (far is not null && (far.IsIndexed || far.IsCheapFor(join.Left, _estimates)))
+        if (far is not null && (_estimates.IsWorthLookingUp(far, join.Left) || far.IsCheapFor(join.Left, _estimates)))
             yield return LookUp(far);
 
         if (FarSide.SourceOf(join.Right) is Values && join.Kind != JoinKind.Full)
@@ -30,6 +30,8 @@ internal sealed class JoinLowering(Join join, Pipeline left, IReadOnlySet<Column
 
         var isSmall = Estimates.IsCheapProduct(_estimates.AtWorst(join.Left), _estimates.AtWorst(join.Right));
         yield return Merge(right);
+        if (far is { IsIndexed: true })
+            yield return LookUp(far);
         if (isSmall && join.Kind != JoinKind.Full)
             yield return Pair(right);
     }

@@ -52,13 +52,15 @@ internal sealed class Translator(Pipeline pipeline)
     {
         Form.IsNull or Form.IsDocument => Test(call),
         Form.And or Form.Or or Form.Not when !call.Type.IsNullable => Test(call),
+        Form.And or Form.Or when call.Arguments[1..].Any(part => part.CanFail) =>
+            If(Test(call, wanted: call.Form == Form.Or), call.Form == Form.Or, Junction(call.Arguments.Map(Value), call.Form == Form.Or)),
         Form.And or Form.Or => Junction(call.Arguments.Map(Value), decisive: call.Form == Form.Or),
         Form.Not => Guarded(call, call.Arguments.Map(Value), a => Not(a[0])),
         Form.In => In(call),
         Form.Same => Op("$eq", Comparable(call.Arguments).Map(OrNull)),
         Form.Fail => call.Function.Lower!([]),
         Form.Case => Switch([.. call.Arguments[..^1].Chunk(2).Select(pair => (Test(pair[0]), Value(pair[1])))], Value(call.Arguments[^1])),
-        Form.Coalesce => call.Arguments.Select(Value).Reverse().Aggregate((later, first) => Op("$ifNull", first, later)),
+        Form.Coalesce => Coalesce(call.Arguments),
         { IsComparison: true } form => Guarded(call, Comparable(call.Arguments), a => Op(form.ServerOperator, a)),
         _ when call.Function.OverflowsToInfinity => Checked.Finite(Unchecked(call)),
         _ => Apply(call, call.Arguments.Map(Value)),
@@ -153,6 +155,11 @@ internal sealed class Translator(Pipeline pipeline)
             Null,
             mayListNull ? Switch([(Op("$in", a), true), (Op("$in", Null, a[1]), Null)], false) : Op("$in", a)));
     }
+
+    // DocumentDB's $ifNull evaluates both of its operands.
+    private Expr Coalesce(Seq<Scalar> values) => values is [var only] ? Value(only)
+        : values[1..].Any(value => value.CanFail) ? Let(Value(values[0]), first => If(IsAbsent(first), Coalesce(values[1..]), first))
+        : values.Select(Value).Reverse().Aggregate((later, first) => Op("$ifNull", first, later));
 
     private static Expr Junction(Seq<Expr> values, bool decisive) => Let(List(values.Map(OrNull)), all =>
         Switch([(Op("$in", decisive, all), decisive), (Op("$in", Null, all), Null)], !decisive));
