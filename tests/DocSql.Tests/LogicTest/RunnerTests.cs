@@ -138,6 +138,16 @@ public sealed class RunnerTests : IDisposable
         Assert.Equal(1, exitCode);
     }
 
+    [Fact]
+    public async Task Counts_work_in_process_when_asked_to_warn_of_it()
+    {
+        _folder.Write("client.test", Tables + "query I nosort\nSELECT id FROM teas WHERE CAST(price AS TEXT) LIKE '%.75'\n----\n9");
+
+        var (_, output) = await RunAsync("--server", (await TestServer.AddressAsync()).Url, "--keys", "Client Evaluation=Warn");
+
+        Assert.Matches(@"(?m)^ +1 +0 +1 +\S+ +client\.test", output);
+    }
+
     [Theory]
     [InlineData("quarry I\nSELECT 1", "broken.test:1: 'quarry I' starts no record")]
     [InlineData("statement ok\nINSERT INTO nowhere VALUES (1)", "no such table")]
