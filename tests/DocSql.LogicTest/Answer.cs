@@ -23,7 +23,9 @@ internal sealed partial class Answer(string[] values)
             rows.Add([.. query.Types.Select((type, column) => Format(reader.GetValue(column), type))]);
 
         // Values are printable, so a line feed between them sorts rows column by column.
-        var ordered = query.Sort == SortMode.RowSort ? rows.OrderBy(row => string.Join('\n', row), StringComparer.Ordinal) : rows.AsEnumerable();
+        var ordered = query.Sort == SortMode.RowSort
+            ? rows.OrderBy(row => string.Join('\n', row), StringComparer.Ordinal)
+            : rows.AsEnumerable();
         var flat = ordered.SelectMany(row => row);
         return new([.. query.Sort == SortMode.ValueSort ? flat.Order(StringComparer.Ordinal) : flat]);
     }
@@ -37,10 +39,12 @@ internal sealed partial class Answer(string[] values)
         (bool truth, _) => Format(truth ? 1 : 0, type),
         (byte[] bytes, _) => Format(Encoding.UTF8.GetString(bytes), type),
         ("", 'T') => "(empty)",
-        (string text, 'T') => string.Concat(Encoding.UTF8.GetBytes(text).Select(unit => unit is >= 32 and <= 126 ? (char)unit : '@')),
+        (string text, 'T') =>
+            string.Concat(Encoding.UTF8.GetBytes(text).Select(unit => unit is >= 32 and <= 126 ? (char)unit : '@')),
         (double real, 'T') => real.ToString(double.IsInteger(real) ? "F1" : "G15", InvariantCulture),
         (_, 'T') => Convert.ToString(value, InvariantCulture)!,
-        (string text, _) => Format(LeadingNumber().Match(text) is { Success: true } number ? double.Parse(number.Value, InvariantCulture) : 0, type),
+        (string text, _) =>
+            Format(LeadingNumber().Match(text) is { Success: true } number ? double.Parse(number.Value, InvariantCulture) : 0, type),
         (_, 'R') => Convert.ToDouble(value, InvariantCulture).ToString("F3", InvariantCulture),
         (double real, _) => Format((long)real, type),
         (decimal exact, _) => Format(long.CreateSaturating(exact), type),

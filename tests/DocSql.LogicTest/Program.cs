@@ -7,11 +7,11 @@ public static class Program
 {
     public static Task<int> Main(string[] args) => RunAsync(args, Console.Out, Console.Error);
 
-    /// <summary>Returns 0 if every query passed, 1 if one failed or the arguments are wrong, and 2 if the run was cut short.</summary>
+    /// <summary>Returns 0 if all passed, 1 for a failed query or a wrong argument, and 2 if the run was cut short.</summary>
     public static Task<int> RunAsync(string[] args, TextWriter output, TextWriter error)
     {
         var path = new Argument<FileSystemInfo>("path") { Description = "A folder of .test and .test.gz files, or one file" };
-        var server = new Option<string>("--server") { Description = "A mongodb:// address. Without it, queries run on export files" };
+        var server = new Option<string>("--server") { Description = "A mongodb:// address, in place of export files" };
         var keys = new Option<string>("--keys") { Description = "More connection keys, such as \"Client Evaluation=Warn\"" };
         var verbose = new Option<bool>("--verbose") { Description = "List every failure and the slowest queries" };
         var command = new RootCommand("Runs the queries of sqllogictest files that apply to SQLite.")

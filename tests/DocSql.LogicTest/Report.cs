@@ -27,13 +27,15 @@ internal sealed class Report(TextWriter output, bool verbose)
     public void End()
     {
         var passed = _all.Count(entry => entry.Outcome.Failure is null);
-        Counts($"in all, {Math.Floor(10_000.0 * passed / Math.Max(_all.Count, 1)) / 100:F2}% passed", [.. _all.Select(entry => entry.Outcome)]);
+        var percent = Math.Floor(10_000.0 * passed / Math.Max(_all.Count, 1)) / 100;
+        Counts($"in all, {percent:F2}% passed", [.. _all.Select(entry => entry.Outcome)]);
 
         var kinds = _all.Where(entry => entry.Outcome.Failure is not null).GroupBy(entry => entry.Outcome.Failure!.Kind);
         foreach (var kind in kinds.OrderByDescending(kind => kind.Count()))
         {
             var (file, shortest) = kind.MinBy(entry => entry.Outcome.Query.Sql.Length);
-            output.WriteLine($"\n{kind.Count(),8}  {kind.Key}\n{"",10}{file}:{shortest.Query.Line}: {OneLine(shortest.Query.Sql)}");
+            output.WriteLine($"\n{kind.Count(),8}  {kind.Key}");
+            output.WriteLine($"{"",10}{file}:{shortest.Query.Line}: {OneLine(shortest.Query.Sql)}");
         }
 
         if (!verbose)

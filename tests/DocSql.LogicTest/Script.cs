@@ -26,7 +26,8 @@ internal static class Script
     {
         foreach (var record in Records(path))
         {
-            var conditions = record.Select(line => Words(line.Text)).TakeWhile(words => words[0] is "skipif" or "onlyif").ToList();
+            var conditions = record.Select(line => Words(line.Text))
+                .TakeWhile(words => words[0] is "skipif" or "onlyif").ToList();
             if (conditions.Any(words => words is ["skipif", Engine, ..] or ["onlyif", not Engine, ..]))
                 continue;
 
@@ -67,7 +68,8 @@ internal static class Script
     private static IEnumerable<List<(int Number, string Text)>> Records(string path)
     {
         using var file = File.OpenRead(path);
-        using var reader = new StreamReader(Path.GetExtension(path) == ".gz" ? new GZipStream(file, CompressionMode.Decompress) : file);
+        var isZipped = Path.GetExtension(path) == ".gz";
+        using var reader = new StreamReader(isZipped ? new GZipStream(file, CompressionMode.Decompress) : file);
         List<(int, string)> record = [];
         for (var number = 1; reader.ReadLine() is { } line; number++)
         {

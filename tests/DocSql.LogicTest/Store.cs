@@ -5,7 +5,7 @@ using MongoDB.Driver;
 
 namespace DocSql.LogicTest;
 
-/// <summary>A copy of some tables as collections, in a new database or a temporary folder. Disposing of it removes them.</summary>
+/// <summary>Tables as collections, in a new database or a temporary folder. Disposing of it removes them.</summary>
 internal sealed class Store : IDisposable
 {
     private static readonly JsonWriterSettings Canonical = new() { OutputMode = JsonOutputMode.CanonicalExtendedJson };
@@ -32,7 +32,7 @@ internal sealed class Store : IDisposable
         foreach (var table in tables)
         {
             if (_database is null)
-                File.WriteAllLines(Path.Combine(_folder, $"{table.Name}.json"), table.Documents.Select(row => row.ToJson(Canonical)));
+                File.WriteAllLines(Path.Combine(_folder, $"{table.Name}.json"), table.Documents.Select(Json));
             else
                 Upload(table, _database);
         }
@@ -48,6 +48,8 @@ internal sealed class Store : IDisposable
         Directory.Delete(_folder, recursive: true);
         _database?.Client.DropDatabase(_database.DatabaseNamespace.DatabaseName);
     }
+
+    private static string Json(BsonDocument document) => document.ToJson(Canonical);
 
     private static void Upload(Table table, IMongoDatabase database)
     {

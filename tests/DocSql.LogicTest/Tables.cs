@@ -47,7 +47,8 @@ internal sealed class Tables : IDisposable
     private List<BsonDocument> Indexes(string table) =>
     [
         .. Select($"SELECT name FROM pragma_index_list({Quote(table, '\'')})", row => row.GetString(0))
-            .Select(index => $"SELECT name, 1 - 2 * \"desc\" FROM pragma_index_xinfo({Quote(index, '\'')}) WHERE key AND cid >= 0")
+            .Select(index =>
+                $"SELECT name, 1 - 2 * \"desc\" FROM pragma_index_xinfo({Quote(index, '\'')}) WHERE key AND cid >= 0")
             .Append($"SELECT name, 1 FROM pragma_table_info({Quote(table, '\'')}) WHERE pk ORDER BY pk")
             .Select(keys => new BsonDocument(Select(keys, row => new BsonElement(row.GetString(0), row.GetInt32(1)))))
             .Where(keys => keys.ElementCount > 0)

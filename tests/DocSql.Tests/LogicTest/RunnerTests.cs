@@ -115,9 +115,11 @@ public sealed class RunnerTests : IDisposable
     [InlineData(SourceKind.Server)]
     public async Task Passes_right_answers_in_a_gzipped_file_with_CRLF(SourceKind kind)
     {
-        _folder.Write("deep/right.test.gz", ExportFolder.Gzip(Encoding.UTF8.GetBytes((Tables + Right).ReplaceLineEndings("\r\n"))));
+        var script = (Tables + Right).ReplaceLineEndings("\r\n");
+        _folder.Write("deep/right.test.gz", ExportFolder.Gzip(Encoding.UTF8.GetBytes(script)));
+        string[] options = kind == SourceKind.Server ? ["--server", (await TestServer.AddressAsync()).Url] : [];
 
-        var (exitCode, output) = await RunAsync(kind == SourceKind.Server ? ["--server", (await TestServer.AddressAsync()).Url] : []);
+        var (exitCode, output) = await RunAsync(options);
 
         Assert.Matches(@"(?m)^ +5 +0 +0 +\S+ +deep.right\.test\.gz", output);
         Assert.Equal(0, exitCode);
@@ -141,7 +143,7 @@ public sealed class RunnerTests : IDisposable
     [Fact]
     public async Task Counts_work_in_process_when_asked_to_warn_of_it()
     {
-        _folder.Write("client.test", Tables + "query I nosort\nSELECT id FROM teas WHERE CAST(price AS TEXT) LIKE '%.75'\n----\n9");
+        _folder.Write("client.test", Tables + "query I\nSELECT id FROM teas WHERE CAST(price AS TEXT) LIKE '%.75'\n----\n9");
 
         var (_, output) = await RunAsync("--server", (await TestServer.AddressAsync()).Url, "--keys", "Client Evaluation=Warn");
 

@@ -18,13 +18,15 @@ internal sealed class Oracle : IDisposable
             s => [s.Id, s.Name, s.Nation, s.Phone, s.Balance, s.Note]);
         Add("customers", "customers__id, name, nation, phone, balance, segment", data.Customers,
             c => [c.Id, c.Name, c.Nation, c.Phone, c.Balance, c.Segment]);
-        Add("parts", "parts__id, name, brand, kind, size, pack", data.Parts, p => [p.Id, p.Name, p.Brand, p.Kind, p.Size, p.Pack]);
+        Add("parts", "parts__id, name, brand, kind, size, pack", data.Parts,
+            p => [p.Id, p.Name, p.Brand, p.Kind, p.Size, p.Pack]);
         Add("offers", "part, supplier, available, cost", data.Offers, f => [f.Part, f.Supplier, f.Available, f.Cost]);
         Add("orders", "orders__id, customer, placed, status, priority, total, note", data.Orders,
             o => [o.Id, o.Customer, o.Placed, o.Status, o.Priority, o.Total, o.Note]);
         Add(
             "orders_lines",
-            "orders__id, part, supplier, quantity, price, discount, tax, flag, state, shipped, promised, received, carrier, handover",
+            "orders__id, part, supplier, quantity, price, discount, tax, flag, state, "
+                + "shipped, promised, received, carrier, handover",
             data.Orders.SelectMany(order => order.Lines, (o, l) => new object[]
             {
                 o.Id, l.Part, l.Supplier, l.Quantity, l.Price, l.Discount, l.Tax, l.Flag, l.State,

@@ -37,14 +37,12 @@ public sealed class TpchData : IAsyncLifetime
             await db.DisposeAsync();
     }
 
-    // A field is named as its property is, in lower case.
-    private static BsonDocument Document(object record) => new(record.GetType().GetProperties().Select(property => new BsonElement(
-        property.Name == "Id" ? "_id" : property.Name.ToLowerInvariant(),
-        property.GetValue(record) switch
-        {
-            object[] nested => new BsonArray(nested.Select(Document)),
-            var value => BsonValue.Create(value),
-        })));
+    private static BsonDocument Document(object record) =>
+        new(record.GetType().GetProperties().Select(property => Field(property.Name, property.GetValue(record))));
+
+    private static BsonElement Field(string property, object? value) => new(
+        property == "Id" ? "_id" : property.ToLowerInvariant(),
+        value is object[] nested ? new BsonArray(nested.Select(Document)) : BsonValue.Create(value));
 
     private async Task LoadAsync(TestDatabase db)
     {

@@ -7,7 +7,8 @@ namespace DocSql.Tests.Tpch;
 /// <summary>The 22 query shapes of TPC-H, over orders that hold their lines, give SQLite's answers.</summary>
 public sealed class TpchTests(TpchData data) : IClassFixture<TpchData>
 {
-    private static readonly string[] Queries = File.ReadAllText(Path.Combine(Repository.Root, "tests/DocSql.Tests/Tpch/Queries.sql"))
+    private static readonly string[] Queries = File
+        .ReadAllText(Path.Combine(Repository.Root, "tests/DocSql.Tests/Tpch/Queries.sql"))
         .Split(';', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries);
 
     public static TheoryData<int> Numbers => [.. Enumerable.Range(1, 22)];

@@ -60,8 +60,12 @@ internal sealed class Wholesaler
     private IEnumerable<Offer> NewOffers(Part part)
     {
         var first = _random.Next(Suppliers.Length);
-        return Enumerable.Range(0, OffersForAPart).Select(n =>
-            new Offer((part.Id * OffersForAPart) + n, part.Id, (first + (5 * n)) % Suppliers.Length, _random.Next(1, 200), Money(1, 100)));
+        return Enumerable.Range(0, OffersForAPart).Select(n => new Offer(
+            Id: (part.Id * OffersForAPart) + n,
+            part.Id,
+            Supplier: (first + (5 * n)) % Suppliers.Length,
+            Available: _random.Next(1, 200),
+            Cost: Money(1, 100)));
     }
 
     // Every third customer never orders, and a few orders have no lines.
