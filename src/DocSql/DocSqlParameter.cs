@@ -77,7 +77,7 @@ public sealed class DocSqlParameter : DbParameter
     {
         var (value, type) = ClrValues.FromClr(given) ?? throw Refused(
             SqlStates.WrongType,
-            $"is a {given!.GetType().Name} that SQL has no value for. Pass a number, text, bytes, a date or a time of day");
+            $"is a {given!.GetType().Name} that SQL has no value for. Pass a number, text, bytes, a date or a time");
         return type == BaseType.Text && ValueText.LoneSurrogateIn(value.AsText) is not null
             ? throw Refused(SqlStates.BadCharacter, "holds half of a surrogate pair. Pass whole characters")
             : Converted(value, type);
@@ -85,8 +85,12 @@ public sealed class DocSqlParameter : DbParameter
 
     private Argument Converted(Value value, BaseType type)
     {
-        if (_dbType is not { } declared || ClrValues.Of(declared) is not { } wanted || wanted == type)
+        // DbType has no interval, so Dapper and its like call every TimeSpan a Time.
+        if (_dbType is not { } declared || ClrValues.Of(declared) is not { } wanted || wanted == type
+            || (type, wanted) is (BaseType.Interval, BaseType.Time))
+        {
             return Argument.Of(BareName, value, type);
+        }
 
         var cast = Casts.Find(type, wanted, orNull: true)
             ?? throw Refused(SqlStates.WrongType, $"cannot be cast to {declared}. Change its DbType");

@@ -19,7 +19,7 @@ internal static class ClrValues
         BaseType.Decimal => typeof(decimal),
         BaseType.Binary => typeof(byte[]),
         BaseType.Date or BaseType.Timestamp => typeof(DateTime),
-        BaseType.Time => typeof(TimeSpan),
+        BaseType.Time or BaseType.Interval => typeof(TimeSpan),
         _ => typeof(string),
     };
 
@@ -34,7 +34,7 @@ internal static class ClrValues
         BaseType.Decimal => DbType.Decimal,
         BaseType.Binary => DbType.Binary,
         BaseType.Date => DbType.Date,
-        BaseType.Time => DbType.Time,
+        BaseType.Time or BaseType.Interval => DbType.Time,
         BaseType.Timestamp => DbType.DateTime,
         _ => DbType.String,
     };
@@ -85,9 +85,8 @@ internal static class ClrValues
         DateTime time => (Value.Of(Instants.Of(time)), BaseType.Timestamp),
         DateTimeOffset time => (Value.Of(Instants.Of(time.UtcDateTime)), BaseType.Timestamp),
         DateOnly date => (Value.Of(Instants.Of(date.ToDateTime(default))), BaseType.Date),
-        TimeOnly time => FromClr(time.ToTimeSpan()),
-        TimeSpan { Ticks: >= 0 and < TimeSpan.TicksPerDay } time =>
-            (Value.Of(time.Ticks / TimeSpan.TicksPerMillisecond), BaseType.Time),
+        TimeOnly time => (Value.Of(time.Ticks / TimeSpan.TicksPerMillisecond), BaseType.Time),
+        TimeSpan time => (Value.Of(time.Ticks / TimeSpan.TicksPerMillisecond), BaseType.Interval),
         Enum member => FromClr(Convert.ChangeType(member, member.GetTypeCode(), CultureInfo.InvariantCulture)),
         _ => null,
     };
@@ -103,7 +102,7 @@ internal static class ClrValues
         BaseType.Decimal => ToDecimal(value.AsDecimal),
         BaseType.Binary => value.AsBinary.Clone(),
         BaseType.Date or BaseType.Timestamp => Instants.ToDateTime(value.AsInteger),
-        BaseType.Time => TimeSpan.FromMilliseconds(value.AsInteger),
+        BaseType.Time or BaseType.Interval => TimeSpan.FromMilliseconds(value.AsInteger),
         _ => ValueText.Format(value, type),
     };
 

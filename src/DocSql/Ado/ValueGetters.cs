@@ -43,7 +43,7 @@ internal readonly ref struct ValueGetters(Value value, ResultColumn column)
         Type is BaseType.Date or BaseType.Timestamp ? Instants.ToDateTime(value.AsInteger) : throw Refused<DateTime>();
 
     public TimeSpan AsTimeSpan() =>
-        Type == BaseType.Time ? TimeSpan.FromMilliseconds(value.AsInteger) : throw Refused<TimeSpan>();
+        Type is BaseType.Time or BaseType.Interval ? TimeSpan.FromMilliseconds(value.AsInteger) : throw Refused<TimeSpan>();
 
     public Guid AsGuid() =>
         Type is BaseType.Text or BaseType.Mixed && Guid.TryParse(AsString(), out var uuid) ? uuid : throw Refused<Guid>();
@@ -92,7 +92,7 @@ internal readonly ref struct ValueGetters(Value value, ResultColumn column)
         _ when wanted == typeof(TextReader) => new StringReader(AsString()),
         _ when wanted == typeof(Guid) => AsGuid(),
         _ when wanted == typeof(TimeSpan) => AsTimeSpan(),
-        _ when wanted == typeof(TimeOnly) => TimeOnly.FromTimeSpan(AsTimeSpan()),
+        _ when wanted == typeof(TimeOnly) && AsTimeSpan() is { Ticks: >= 0, Days: 0 } time => TimeOnly.FromTimeSpan(time),
         _ when wanted == typeof(DateOnly) && AsDateTime() is { TimeOfDay.Ticks: 0 } day => DateOnly.FromDateTime(day),
         _ when wanted == typeof(DateTimeOffset) => new DateTimeOffset(AsDateTime()),
         _ when wanted == typeof(Decimal128) => AsNumeric<Decimal128>().ToDecimal128(),

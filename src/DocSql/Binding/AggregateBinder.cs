@@ -59,8 +59,7 @@ internal sealed class AggregateBinder(ExpressionBinder binder, CallExpression ca
         var result = add(new(new(call.Span.Text, type), function, value, call.IsDistinct && !function.Picks) { Order = order });
         return _name switch
         {
-            "SUM" when binder.Context.EmptySumIsZero =>
-                Forms.Coalesce(type.Base).Of(result, Coercion.Cast(Literals.Integer(0), type.Base)),
+            "SUM" when binder.Context.EmptySumIsZero => Forms.Coalesce(type.Base).Of(result, Zero(type.Base)),
             ['S', 'T', 'D', ..] => FunctionRegistry.Find("SQRT").First().Of(result) with { Type = result.Type },
             _ => result,
         };
@@ -78,6 +77,7 @@ internal sealed class AggregateBinder(ExpressionBinder binder, CallExpression ca
             ("MAX", [var x]) => (AggregateFunction.Max(x.Type), x.Value),
             ("BOOL_AND" or "EVERY", [var x]) => (AggregateFunction.Min(BaseType.Boolean), x.AsTest()),
             ("BOOL_OR", [var x]) => (AggregateFunction.Max(BaseType.Boolean), x.AsTest()),
+            ("SUM" or "AVG", [{ Type: BaseType.Interval } x]) => (IntervalTotal.Of(average: _name == "AVG"), x.Value),
             ("SUM", [var x]) when Number(x) is var n => (AggregateFunction.Sum(n.Type.Base), n),
             ("AVG", [var x]) when Number(x) is var n => (AggregateFunction.Average(n.Type.Base), n),
             ("GROUP_CONCAT", [var x]) => (AggregateFunction.JoinedBy(","), x.AsText()),
@@ -89,6 +89,9 @@ internal sealed class AggregateBinder(ExpressionBinder binder, CallExpression ca
             _ => throw CallBinder.WrongCount(call),
         };
     }
+
+    private static Scalar Zero(BaseType type) =>
+        type == BaseType.Interval ? Literal.Of(Value.Of(0), type) : Coercion.Cast(Literals.Integer(0), type);
 
     private static string Separator(Operand separator) =>
         Literals.Constant(separator with { Value = separator.To(BaseType.Text) }).Value is { IsNull: false } text

@@ -28,18 +28,25 @@ internal static class Coercion
         },
     };
 
-    public static bool Fits(this Operand operand, BaseType target) => (target.IsNumber ? operand.AsNumber().Type : operand.Type) switch
+    public static bool Fits(this Operand operand, BaseType target) => (target.IsNumber ? operand.AsNumber() : operand).Type switch
     {
         var type when Casts.IsWidening(type, target) => true,
         var type when type.IsNumberOrBoolean => target.IsNumber && type < target,
         BaseType.Mixed => target is BaseType.Text or BaseType.Timestamp,
-        _ => operand.IsLooseText && (target.IsTemporal || (target == BaseType.Boolean && operand.Value is Parameter)),
+
+        // A TimeSpan is also how .NET gives a time of day.
+        BaseType.Interval => target == BaseType.Time && operand.Value is Parameter,
+        _ => operand.IsLooseText
+            && (target.IsTemporal || target == BaseType.Interval || (target == BaseType.Boolean && operand.Value is Parameter)),
     };
 
     public static Scalar To(this Operand operand, BaseType target)
     {
         if (!operand.Fits(target))
-            throw operand.Span.Error(SqlStates.WrongType, $"{target.SqlName} is needed here, not {operand.Type.SqlName}. Convert it with CAST.");
+        {
+            throw operand.Span.Error(
+                SqlStates.WrongType, $"{target.SqlName} is needed here, not {operand.Type.SqlName}. Convert it with CAST.");
+        }
 
         // Of a mixed field beside a timestamp only the dates count, as only the numbers do beside a number.
         var source = target.IsNumber ? operand.AsNumber() : operand;
@@ -54,7 +61,8 @@ internal static class Coercion
         BaseType.Mixed => MixedValues.TruthIn.Of(operand.Value),
         { IsNumber: true } => Forms.NotEqual.Of(operand.Value, Literals.Integer(0)),
         _ when operand.Fits(BaseType.Boolean) => operand.To(BaseType.Boolean),
-        _ => throw operand.Span.Error(SqlStates.WrongType, $"A condition is needed here, not {operand.Type.SqlName}. Compare it with something."),
+        _ => throw operand.Span.Error(
+            SqlStates.WrongType, $"A condition is needed here, not {operand.Type.SqlName}. Compare it with something."),
     };
 
     public static Scalar AsText(this Operand operand) => Cast(operand.Value, BaseType.Text);
@@ -64,7 +72,8 @@ internal static class Coercion
     {
         _ when value.Type.Base == target => value,
         Literal { Value.IsNull: true } => value with { Type = value.Type with { Base = target } },
-        Literal { Spelling: { } exact } when target == BaseType.Decimal && Numeric.Parse(exact) is { } number => Literal.Of(Value.Of(number), target),
+        Literal { Spelling: { } exact } when target == BaseType.Decimal && Numeric.Parse(exact) is { } number =>
+            Literal.Of(Value.Of(number), target),
         _ => Casts.Find(value.Type.Base, target)!.Of(value),
     };
 
@@ -81,7 +90,8 @@ internal static class Coercion
         catch (DocSqlException error)
         {
             throw span.Error(error.SqlState, value.Type.Base.IsTemporal
-                ? $"This is not a valid {value.Type}. Write it as {ValueText.Literal(Value.Of(1_738_331_100_000), value.Type.Base)}."
+                ? $"This is not a valid {value.Type}. "
+                    + $"Write it as {ValueText.Literal(Value.Of(1_738_331_100_000), value.Type.Base)}."
                 : error.Message);
         }
     }
@@ -91,23 +101,24 @@ internal static class Coercion
     {
         RequireOneKind(operands);
         var typed = operands.Where(operand => operand.Type != BaseType.Null).ToList();
-        if (typed.Exists(operand => operand.Type == BaseType.Mixed) && !typed.TrueForAll(operand => operand.Type == BaseType.Mixed))
+        if (typed.Count(operand => operand.Type == BaseType.Mixed) is > 0 and var mixed && mixed < typed.Count)
             return operands.Map(operand => operand.AsText());
 
         var type = CommonType(operands);
         return operands.Map(operand => operand.To(type));
     }
 
-    /// <summary>Values that can be compared with each other. A column keeps its type where it can, so that its index is usable.</summary>
+    /// <summary>Values that can be compared. A column keeps its type where it can, so that its index is usable.</summary>
     public static Seq<Scalar> Comparable(Seq<Operand> operands)
     {
         RequireOneKind(operands);
         var type = CommonType(operands) switch
         {
             BaseType.Mixed => BaseType.Text,
-            BaseType.Date when operands.Any(operand => operand.IsLooseText || operand.Type == BaseType.Mixed) => BaseType.Timestamp,
-            BaseType.Decimal when operands.Any(IsDoubleColumn) && operands.All(o => o.Type != BaseType.Decimal || o.Value is Parameter) =>
-                BaseType.Double,
+            BaseType.Date when operands.Any(operand => operand.IsLooseText || operand.Type == BaseType.Mixed) =>
+                BaseType.Timestamp,
+            BaseType.Decimal when operands.Any(IsDoubleColumn)
+                && operands.All(o => o.Type != BaseType.Decimal || o.Value is Parameter) => BaseType.Double,
             var common => common,
         };
         return operands.Map(operand => (type.IsNumber ? operand.AsNumber() : operand) switch
@@ -118,14 +129,15 @@ internal static class Coercion
             var other => other.To(type),
         });
 
-        static bool IsDoubleColumn(Operand operand) => operand.AsNumber().Type == BaseType.Double && operand.Value is not (Literal or Parameter);
+        static bool IsDoubleColumn(Operand operand) =>
+            operand.AsNumber().Type == BaseType.Double && operand.Value is not (Literal or Parameter);
     }
 
     /// <summary>A value with no kind goes with any.</summary>
     public static void RequireOneKind(Seq<Operand> operands)
     {
-        if (operands.Where(operand => operand.Value.Type.Kind is not null).DistinctBy(operand => operand.Value.Type.Kind).ToList()
-            is [var first, var other, ..])
+        var kinded = operands.Where(operand => operand.Value.Type.Kind is not null);
+        if (kinded.DistinctBy(operand => operand.Value.Type.Kind).ToList() is [var first, var other, ..])
         {
             throw other.Span.Error(
                 SqlStates.WrongType,
@@ -145,7 +157,8 @@ internal static class Coercion
         if (type.IsNumber)
             type = typed.Select(operand => operand.AsNumber().Type).Where(candidate => candidate.IsNumber).Max();
 
-        var misfit = typed.Find(operand => !operand.Fits(type) && !(operand.Type == BaseType.Mixed && type is BaseType.Boolean or BaseType.Date));
+        var misfit = typed.Find(operand =>
+            !operand.Fits(type) && !(operand.Type == BaseType.Mixed && type is BaseType.Boolean or BaseType.Date));
         return misfit is null ? type : throw misfit.Span.Error(
             SqlStates.WrongType, $"{misfit.Type.SqlName} does not go with {type.SqlName}. Convert one of them with CAST.");
     }

@@ -68,7 +68,7 @@ internal sealed record ExpressionBinder(BindingContext Context, Scope Scope, str
         ExistsExpression exists => Once(exists, () => new SubqueryBinder(this, exists.Query).Exists()),
         QuantifiedExpression any => Once(any, () => new SubqueryBinder(this, any.Query).Quantified(any.Value, Comparisons[any.Operator], any.IsAll)),
         RowExpression or GroupingSets => throw expression.Span.Error(SqlStates.Syntax, "One value is needed here, not a list."),
-        IntervalLiteral => throw expression.Span.Error(SqlStates.NotSupported, "An interval is not supported. Use TIMESTAMPADD."),
+        IntervalLiteral interval => ArithmeticBinder.BindInterval(interval),
         _ => throw new UnreachableException(),
     };
 
@@ -79,8 +79,8 @@ internal sealed record ExpressionBinder(BindingContext Context, Scope Scope, str
     {
         if (name.Parts is [var word])
         {
-            if (CallBinder.Clock(word.Word) is { } now)
-                return now;
+            if (word.Word is "CURRENT_TIMESTAMP" or "CURRENT_DATE" or "CURRENT_TIME")
+                return CallBinder.Clock(word.Word);
             if (!Scope.Has(word) && word.Matches(Aliases, item => item.Alias!.Text) is [var aliased])
                 return (this with { Aliases = [] }).BindValue(aliased.Value);
         }
@@ -98,6 +98,8 @@ internal sealed record ExpressionBinder(BindingContext Context, Scope Scope, str
 
     private Scalar? Declared(Seq<Name> parts) => parts switch
     {
+        [{ Word: "LOCALTIMESTAMP" or "LOCALTIME" } clock] when !Context.Values.ContainsKey(clock.Text) =>
+            CallBinder.Clock(clock.Word),
         [{ Text: not ['@' or '$', ..] } variable] => Context.Values.GetValueOrDefault(variable.Text),
         [var type, var member] when Context.Declarations.Enums.TryGetValue(type.Text, out var members) =>
             members.GetValueOrDefault(member.Text) ?? throw member.Span.Error(
@@ -115,8 +117,9 @@ internal sealed record ExpressionBinder(BindingContext Context, Scope Scope, str
         { Operator: "-", Operand: NumberLiteral { Text: "9223372036854775808" } } => Literals.Integer(long.MinValue),
         { Operator: "-", Operand: NumberLiteral number } when BindValue(number) is Literal { Spelling: { } real } =>
             Literals.Number($"-{real}", unary.Span),
-        { Operator: "+" } when Bind(unary.Operand).AsNumber() is var number => number.To(number.Type.IsNumber ? number.Type : BaseType.Integer),
-        _ => Overloads.Resolve(unary.Operator, FunctionRegistry.Find(unary.Operator), [Bind(unary.Operand)], unary.Span),
+        { Operator: "+" } when Bind(unary.Operand).AsNumber() is var number =>
+            number.To(number.Type.IsNumber || number.Type == BaseType.Interval ? number.Type : BaseType.Integer),
+        _ => ArithmeticBinder.Apply(unary.Operator, unary.Span, Bind(unary.Operand)),
     };
 
     private Scalar BindBinary(BinaryExpression binary)
@@ -124,13 +127,13 @@ internal sealed record ExpressionBinder(BindingContext Context, Scope Scope, str
         if (binary is { Operator: "=" or "<>", Left: RowExpression ours, Right: RowExpression theirs })
             return binary.Operator == "=" ? RowsEqual(ours, theirs) : Forms.Not.Of(RowsEqual(ours, theirs));
 
-        var (left, right) = (Bind(binary.Left), Bind(binary.Right));
         return binary.Operator switch
         {
-            var symbol when Comparisons.TryGetValue(symbol, out var comparison) => Compare(comparison, left, right),
-            "IS DISTINCT FROM" => Forms.Not.Of(Compare(Forms.Same, left, right)),
-            "||" => Texts.Concatenate.Of(left.AsText(), right.AsText()),
-            var symbol => Overloads.Resolve(symbol, FunctionRegistry.Find(symbol), [left, right], binary.Span),
+            var symbol when Comparisons.TryGetValue(symbol, out var comparison) =>
+                Compare(comparison, Bind(binary.Left), Bind(binary.Right)),
+            "IS DISTINCT FROM" => Forms.Not.Of(Compare(Forms.Same, Bind(binary.Left), Bind(binary.Right))),
+            "||" => Texts.Concatenate.Of(Bind(binary.Left).AsText(), Bind(binary.Right).AsText()),
+            _ => new ArithmeticBinder(this).Bind(binary),
         };
     }
 

@@ -16,14 +16,16 @@ internal static class Overloads
         {
             if (call.Function.KeepsKind())
                 Coercion.RequireOneKind(arguments);
-            Check(call, arguments);
+            foreach (var (at, attempt) in call.Function.Checks.Where(check => check.Position < arguments.Count))
+                Check(call.Arguments[at], attempt, arguments[at].Span);
             return call;
         }
 
         var accepted = string.Join(" or ", (candidates is [] ? all : candidates).Select(function => List(function.Parameters)));
         var remedy = name switch
         {
-            "+" or "-" when arguments.Any(argument => argument.Type.IsTemporal) => " Dates take TIMESTAMPADD and TIMESTAMPDIFF.",
+            "+" or "-" when arguments.Any(argument => argument.Type.IsTemporal) =>
+                " Move a time with an interval, such as INTERVAL '1' DAY, or with TIMESTAMPADD.",
             "+" when arguments.All(argument => argument.Type == BaseType.Text) => " Text is joined with ||.",
             "%" => " MOD takes any number.",
             _ => candidates is [] ? "" : " Convert with CAST.",
@@ -38,9 +40,9 @@ internal static class Overloads
             ? found.Of([.. given.Zip(found.Parameters, (argument, type) => argument.To(type))])
             : null;
 
-    private static void Check(Call call, Seq<Operand> arguments)
+    private static void Check(Scalar argument, Action<Value> attempt, Span span)
     {
-        if (call.Function.Check is not var (at, attempt) || Evaluators.Known(call.Arguments[at]) is not { IsNull: false } known)
+        if (Evaluators.Known(argument) is not { IsNull: false } known)
             return;
 
         try
@@ -49,7 +51,7 @@ internal static class Overloads
         }
         catch (DocSqlException error)
         {
-            throw arguments[at].Span.Error(error.SqlState, error.Message);
+            throw span.Error(error.SqlState, error.Message);
         }
     }
 

@@ -6,8 +6,7 @@ namespace DocSql.Binding;
 /// <summary>The names of types: the built-in ones, and those that the model declares.</summary>
 internal static class TypeNames
 {
-    private static readonly Dictionary<string, BaseType> BuiltIn = new (BaseType Type, string Names)[]
-    {
+    private static readonly Dictionary<string, BaseType> BuiltIn = ByName(
         (BaseType.Boolean, "BOOLEAN,BOOL"),
         (BaseType.TinyInt, "TINYINT"),
         (BaseType.SmallInt, "SMALLINT,INT2"),
@@ -20,15 +19,33 @@ internal static class TypeNames
         (BaseType.Date, "DATE"),
         (BaseType.Time, "TIME"),
         (BaseType.Timestamp, "TIMESTAMP,TIMESTAMPTZ,DATETIME"),
-    }.SelectMany(entry => entry.Names.Split(',').Select(name => (name, entry.Type))).ToDictionary(StringComparer.OrdinalIgnoreCase);
+        (BaseType.Interval, "INTERVAL"));
+
+    /// <summary>What ODBC's CONVERT takes.</summary>
+    public static Dictionary<string, BaseType> Odbc { get; } = ByName(
+        (BaseType.Boolean, "SQL_BIT,SQL_BOOLEAN"),
+        (BaseType.TinyInt, "SQL_TINYINT"),
+        (BaseType.SmallInt, "SQL_SMALLINT"),
+        (BaseType.Integer, "SQL_INTEGER"),
+        (BaseType.BigInt, "SQL_BIGINT"),
+        (BaseType.Double, "SQL_DOUBLE,SQL_FLOAT,SQL_REAL"),
+        (BaseType.Decimal, "SQL_DECIMAL,SQL_NUMERIC"),
+        (BaseType.Text, "SQL_CHAR,SQL_VARCHAR,SQL_LONGVARCHAR,SQL_WCHAR,SQL_WVARCHAR,SQL_WLONGVARCHAR,SQL_GUID"),
+        (BaseType.Binary, "SQL_BINARY,SQL_VARBINARY,SQL_LONGVARBINARY"),
+        (BaseType.Date, "SQL_DATE,SQL_TYPE_DATE"),
+        (BaseType.Time, "SQL_TIME,SQL_TYPE_TIME"),
+        (BaseType.Timestamp, "SQL_TIMESTAMP,SQL_TYPE_TIMESTAMP"));
 
     public static bool IsBuiltIn(string name) => BuiltIn.ContainsKey(name);
 
     public static SqlType Resolve(this Declarations declarations, TypeName name)
     {
         var text = name.Name.Text;
-        var type = BuiltIn.TryGetValue(text, out var builtIn) ? new(builtIn) : declarations.Types.GetValueOrDefault(text) ?? throw name.Name.Span.Error(
-            SqlStates.UnknownType, $"There is no type {name.Name}.{Spelling.Suggest(text, BuiltIn.Keys.Concat(declarations.Types.Keys))}");
+        var type = BuiltIn.TryGetValue(text, out var builtIn)
+            ? new(builtIn)
+            : declarations.Types.GetValueOrDefault(text) ?? throw name.Name.Span.Error(
+                SqlStates.UnknownType,
+                $"There is no type {name.Name}.{Spelling.Suggest(text, BuiltIn.Keys.Concat(declarations.Types.Keys))}");
         var kind = name.Kind?.Text.ToLowerInvariant() ?? type.Kind;
         return type.Kind is null || type.Kind == kind
             ? type with { Kind = kind }
@@ -59,7 +76,12 @@ internal static class TypeNames
         {
             throw stray.Span.Error(
                 SqlStates.BadDefinition,
-                $"{stray.Word} cannot stand here.{Spelling.Suggest(stray.Word, known, $" Choose from: {string.Join(", ", known)}.")}");
+                $"{stray.Word} cannot stand here."
+                + Spelling.Suggest(stray.Word, known, $" Choose from: {string.Join(", ", known)}."));
         }
     }
+
+    private static Dictionary<string, BaseType> ByName(params Seq<(BaseType Type, string Names)> entries) => entries
+        .SelectMany(entry => entry.Names.Split(',').Select(name => (name, entry.Type)))
+        .ToDictionary(StringComparer.OrdinalIgnoreCase);
 }

@@ -88,6 +88,11 @@ internal sealed class WindowBinder(ExpressionBinder binder, CallExpression call)
         return [values[0], _name == "LAG" ? Arithmetic.Negate(BaseType.BigInt).Of(steps) : steps, values[1]];
     }
 
+    // A TIME would go round midnight, and a frame must not.
+    private Expression Unwrapped(Expression key) => _rows.Bind(key).Type == BaseType.Time
+        ? new CastExpression(key, new(new("INTERVAL", IsQuoted: false, key.Span)), OrNull: false) { Span = key.Span }
+        : key;
+
     private Frame BindFrame(WindowSpec spec)
     {
         if (spec.Frame is not var (unit, start, end))
@@ -105,7 +110,7 @@ internal sealed class WindowBinder(ExpressionBinder binder, CallExpression call)
             (var count, not FrameUnit.Range, _) =>
                 new ExpressionBinder(binder.Context, Scope.Empty, "a frame").Bind(count).To(BaseType.BigInt),
             (var distance, _, [var key]) when _rows.Bind(key.Value).Type != BaseType.Mixed => _rows.Bind(
-                new BinaryExpression(edge.Direction < 0 == key.IsDescending ? "+" : "-", key.Value, distance)
+                new BinaryExpression(edge.Direction < 0 == key.IsDescending ? "+" : "-", Unwrapped(key.Value), distance)
                 {
                     Span = distance.Span,
                 }).Value,

@@ -34,6 +34,7 @@ internal static class Casts
         var found = (from, to) switch
         {
             _ when IsWidening(from, to) => cast with { ServerKeepsNull = true, Evaluate = a => a[0], Lower = a => a[0] },
+            (BaseType.Interval, _) or (BaseType.Text, BaseType.Interval) => IntervalCasts.Convert(cast, failure),
             (BaseType.Text, _) => TextCasts.Parse(cast, failure),
             (_, BaseType.Text) => TextCasts.Format(cast, failure),
             _ when from.IsNumberOrBoolean && to.IsNumberOrBoolean => NumberCasts.Convert(cast, failure),
@@ -54,7 +55,7 @@ internal static class Casts
     public static bool IsWidening(BaseType from, BaseType to) => from == to
         || from == BaseType.Null
         || (from.IsInteger && to.IsInteger && from < to)
-        || (from, to) is (BaseType.Date, BaseType.Timestamp);
+        || (from, to) is (BaseType.Date, BaseType.Timestamp) or (BaseType.Time, BaseType.Interval);
 
     /// <summary>The second step of a CAST to DECIMAL(precision, scale).</summary>
     public static ScalarFunction ToScale(int precision, int scale, bool orNull)

@@ -8,7 +8,7 @@ namespace DocSql.Functions;
 internal static class Checked
 {
     public static DocSqlException Overflow(BaseType type) => new(
-        type.IsTemporal ? SqlStates.DateTimeOverflow : SqlStates.Overflow,
+        type.IsTemporal || type == BaseType.Interval ? SqlStates.DateTimeOverflow : SqlStates.Overflow,
         $"A result is out of range for {type.SqlName}. " + type switch
         {
             BaseType.BigInt => "CAST an operand to DECIMAL.",

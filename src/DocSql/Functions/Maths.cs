@@ -16,7 +16,10 @@ internal static class Maths
         Whole("FLOOR", type, MidpointRounding.ToNegativeInfinity, x => Op("$floor", x)),
         Whole("CEIL", type, MidpointRounding.ToPositiveInfinity, x => Op("$ceil", x)),
         Whole("ROUND", type, MidpointRounding.AwayFromZero, x => Let(x, HalfAwayFromZero)),
-        RoundToPlaces(type),
+        Whole("TRUNC", type, MidpointRounding.ToZero, x => Let(x, TowardsZero)),
+        ToPlaces("ROUND", type, MidpointRounding.AwayFromZero, HalfAwayFromZero),
+        ToPlaces("TRUNC", type, MidpointRounding.ToZero, TowardsZero),
+        Sign(type),
     }).Concat([Power, Sqrt]);
 
     private static ScalarFunction Power { get; } = new("POWER", [BaseType.Double, BaseType.Double], BaseType.Double)
@@ -45,14 +48,26 @@ internal static class Maths
     };
 
     /// <summary>Rounds a server's decimal to a constant number of places, which it then has.</summary>
-    public static Expr RoundDecimal(Expr number, int places) =>
-        Op("$multiply", Let(Op("$multiply", number, Dec($"1E{places:D}")), HalfAwayFromZero), Dec($"1E{-places:D}"));
+    public static Expr RoundDecimal(Expr number, int places) => RoundDecimal(number, places, HalfAwayFromZero);
+
+    public static Expr TowardsZero(Expr x) => If(Op("$lt", x, 0), Op("$ceil", x), Op("$floor", x));
 
     // $round takes halves to the even neighbour, and adding a half first would itself round.
-    private static Expr HalfAwayFromZero(Expr x) => Let(Op("$floor", Op("$abs", x)), whole => Op(
+    public static Expr HalfAwayFromZero(Expr x) => Let(Op("$floor", Op("$abs", x)), whole => Op(
         "$multiply",
         Op("$add", whole, If(Op("$gte", Op("$subtract", Op("$abs", x), whole), 0.5), 1, 0)),
         If(Op("$lt", x, 0), -1, 1)));
+
+    private static Expr RoundDecimal(Expr number, int places, Func<Expr, Expr> whole) =>
+        Op("$multiply", Let(Op("$multiply", number, Dec($"1E{places:D}")), whole), Dec($"1E{-places:D}"));
+
+    // NaN is the lowest number, but has no sign.
+    private static ScalarFunction Sign(BaseType type) => new("SIGN", [type], BaseType.Integer)
+    {
+        CanGiveNull = _ => !type.IsInteger,
+        Evaluate = a => a[0] == Value.Of(double.NaN) ? Value.Null : Value.Of(Math.Sign(ValueOrder.Compare(a[0], Value.Of(0)))),
+        Lower = a => Let(a[0], x => If(type.IsInteger ? false : Eq(x, double.NaN), Null, Op("$cmp", x, 0))),
+    };
 
     private static ScalarFunction Abs(BaseType type) => new("ABS", [type], type)
     {
@@ -83,35 +98,37 @@ internal static class Maths
         };
 
     // A double is rounded as the decimal that it looks like: 2.675 is a little less in binary, yet becomes 2.68.
-    private static ScalarFunction RoundToPlaces(BaseType type) => new("ROUND", [type, BaseType.BigInt], type)
+    private static ScalarFunction ToPlaces(string name, BaseType type, MidpointRounding mode, Func<Expr, Expr> whole) => new(
+        name, [type, BaseType.BigInt], type)
     {
         CanFail = type.IsInteger,
         ServerKeepsNull = true,
         Evaluate = a =>
         {
             var places = (int)Math.Clamp(a[1].AsInteger, -MaxPlaces, MaxPlaces);
-            Numeric Round(Numeric number) => number.Round(places, MidpointRounding.AwayFromZero);
+            Numeric Round(Numeric number) => number.Round(places, mode);
             return type switch
             {
                 BaseType.Decimal => Value.Of(Round(a[0].AsDecimal)),
-                BaseType.Double when places == 0 => Value.Of(Math.Round(a[0].AsDouble, MidpointRounding.AwayFromZero) + 0),
+                BaseType.Double when places == 0 => Value.Of(Math.Round(a[0].AsDouble, mode) + 0),
                 BaseType.Double when Math.Abs(a[0].AsDouble) >= AllDigitsKept(places) => a[0],
                 BaseType.Double => Value.Of(Round(Numeric.Of(a[0].AsDouble, NumberCasts.DoubleDigits)).ToDouble()),
                 _ => Checked.Integer(Round(Numeric.Of((Int128)a[0].AsInteger)).ToInt64() ?? Int128.MaxValue, type),
             };
         },
         Lower = a => a[1] is not Constant { Value: { IsInt32: true, AsInt32: >= -18 and <= 18 and var places } }
-            ? Unsupported("ROUND to a number of places that is not a small constant")
+            ? Unsupported($"{name} to a number of places that is not a small constant")
             : type switch
             {
-                BaseType.Decimal => RoundDecimal(a[0], places),
-                BaseType.Double when places == 0 => Let(a[0], HalfAwayFromZero),
+                BaseType.Decimal => RoundDecimal(a[0], places, whole),
+                BaseType.Double when places == 0 => Let(a[0], whole),
                 BaseType.Double => Let(a[0], x => If(
                     Op("$gte", Op("$abs", x), AllDigitsKept(places)),
                     x,
-                    Op("$toDouble", RoundDecimal(Op("$toDecimal", x), places)))),
+                    Op("$toDouble", RoundDecimal(Op("$toDecimal", x), places, whole)))),
                 _ when places >= 0 => a[0],
-                _ => Failing(Op(type == BaseType.BigInt ? "$toLong" : "$toInt", RoundDecimal(Op("$toDecimal", a[0]), places))),
+                _ => Failing(Op(
+                    type == BaseType.BigInt ? "$toLong" : "$toInt", RoundDecimal(Op("$toDecimal", a[0]), places, whole))),
             },
     };
 

@@ -13,7 +13,7 @@ internal static class Patterns
         new(name, [BaseType.Text, BaseType.Text], BaseType.Boolean)
         {
             CanFail = true,
-            Check = (1, pattern => TextPattern.Of(pattern.AsText, syntax)),
+            Checks = [(1, pattern => TextPattern.Of(pattern.AsText, syntax))],
             Evaluate = a => Value.Of(TextPattern.Of(a[1].AsText, syntax).Run(a[0].AsText, (regex, text) => regex.IsMatch(text))),
             Lower = a => a[1].KnownText is { } pattern
                 ? TextPattern.Of(pattern, syntax).MatchOnServer(a[0])

@@ -33,8 +33,8 @@ internal sealed record ScalarFunction(string Name, Seq<BaseType> Parameters, Bas
     /// <summary>The server overflows to infinity. That survives further arithmetic, so one check covers a whole formula.</summary>
     public bool OverflowsToInfinity { get; init; }
 
-    /// <summary>Tries one argument, if it is a literal, before the query runs. It throws for a value that can never work.</summary>
-    public (int Position, Action<Value> Try)? Check { get; init; }
+    /// <summary>Tries arguments that are constant before the query runs. Each throws for a value that can never work.</summary>
+    public Seq<(int Position, Action<Value> Try)> Checks { get; init; }
 
     /// <summary>Null for the forms that the evaluator itself knows.</summary>
     public Evaluation? Evaluate { get; init; }

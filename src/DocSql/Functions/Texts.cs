@@ -29,7 +29,7 @@ internal static class Texts
         Lower = a => Op("$strLenCP", a[0]),
     };
 
-    private static ScalarFunction Position { get; } = new("POSITION", [Text, Text], BaseType.Integer)
+    public static ScalarFunction Position { get; } = new("POSITION", [Text, Text], BaseType.Integer)
     {
         Evaluate = a => Value.Of(
             a[1].AsText.IndexOf(a[0].AsText, StringComparison.Ordinal) is >= 0 and var at
@@ -38,7 +38,7 @@ internal static class Texts
         Lower = a => Let(a[0], sought => If(Eq(sought, ""), 1, Op("$add", Op("$indexOfCP", a[1], sought), 1))),
     };
 
-    private static ScalarFunction SubstringFrom { get; } = new("SUBSTRING", [Text, BaseType.BigInt], Text)
+    public static ScalarFunction SubstringFrom { get; } = new("SUBSTRING", [Text, BaseType.BigInt], Text)
     {
         Evaluate = a => Slice(a[0].AsText, (Int128)a[1].AsInteger - 1, Longest),
         Lower = a => Op("$substrCP", a[0], Clamp(Plus(a[1], -1)), Longest),
@@ -84,7 +84,7 @@ internal static class Texts
     /// </summary>
     public static Expr Copy(Expr text) => Op("$concat", text, "");
 
-    private static int Length(ReadOnlySpan<char> text)
+    public static int Length(ReadOnlySpan<char> text)
     {
         var length = text.Length;
         for (var at = text.IndexOfAnyInRange('\uDC00', '\uDFFF'); at >= 0 && at < text.Length; at++)
@@ -92,7 +92,7 @@ internal static class Texts
         return length;
     }
 
-    private static Value Slice(string text, Int128 start, Int128 end)
+    public static Value Slice(string text, Int128 start, Int128 end)
     {
         var from = Skip(0, start);
         return Value.Of(text[from..Skip(from, end - Int128.Max(start, 0))]);

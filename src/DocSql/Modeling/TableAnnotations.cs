@@ -112,7 +112,8 @@ internal sealed class TableAnnotations(BindingContext context)
                 "is listed twice. Merge the two.",
             { Type: { } type } when types.Any(other => (other.Base, other.Kind) != (type.Base, type.Kind)) =>
                 "has another type where it is listed for another table. Give it one.",
-            { Type.Base: BaseType.Time } => "cannot be a TIME, which documents do not hold. Make it TEXT, and CAST it in a view.",
+            { Type.Base: BaseType.Time or BaseType.Interval } =>
+                "cannot be a TIME or an INTERVAL, which documents do not hold. Make it TEXT, and CAST it in a view.",
             { Column.IsIndex: true, Type.Base: not BaseType.BigInt } => "is a position in an array, so its type is LONG.",
             _ when note.Traits.Has("@isolating") && note.Traits.Has("@not_isolating") =>
                 "cannot be both @isolating and @not_isolating.",

@@ -18,6 +18,9 @@ internal enum BaseType
     Time,
     Timestamp,
 
+    /// <summary>A fixed length of time, in milliseconds. It has no months.</summary>
+    Interval,
+
     /// <summary>A field of several types. Users see VARCHAR, but each value remembers what it was stored as.</summary>
     Mixed,
 
@@ -50,6 +53,7 @@ internal static class BaseTypes
             BaseType.TinyInt => (sbyte.MinValue, sbyte.MaxValue),
             BaseType.SmallInt => (short.MinValue, short.MaxValue),
             BaseType.Integer => (int.MinValue, int.MaxValue),
+            BaseType.Interval => (-Intervals.Max, Intervals.Max),
             _ => (long.MinValue, long.MaxValue),
         };
 

@@ -10,6 +10,7 @@ internal static class ValueText
         ValueKind.Null => "NULL",
         ValueKind.Integer when type == BaseType.Boolean => value.IsTrue ? "true" : "false",
         ValueKind.Integer when type.IsTemporal => Instants.Format(value.AsInteger, type),
+        ValueKind.Integer when type == BaseType.Interval => Intervals.Format(value.AsInteger),
         ValueKind.Integer => value.AsInteger.ToString(CultureInfo.InvariantCulture),
         ValueKind.Double => Doubles.Format(value.AsDouble),
         ValueKind.Decimal => value.AsDecimal.ToString(),
@@ -36,7 +37,7 @@ internal static class ValueText
     {
         ValueKind.Text or ValueKind.Stored => $"'{Format(value, type).Replace("'", "''")}'",
         ValueKind.Binary => $"X'{Convert.ToHexStringLower(value.AsBinary)}'",
-        ValueKind.Integer when type.IsTemporal => $"{type.SqlName} '{Format(value, type)}'",
+        ValueKind.Integer when type.IsTemporal || type == BaseType.Interval => $"{type.SqlName} '{Format(value, type)}'",
         _ => Format(value, type),
     };
 }

@@ -105,7 +105,6 @@ public sealed class ParameterTests(Shop shop) : IClassFixture<Shop>
         using var connection = shop.Open(SourceKind.Files);
 
         Shortcuts.Fails("42804", () => connection.Rows("SELECT ?", new BsonDocument("$ne", 1)));
-        Shortcuts.Fails("42804", () => connection.Rows("SELECT ?", TimeSpan.FromDays(1)));
         Shortcuts.Fails("22021", () => connection.Rows("SELECT ?", "\ud83d"));
     }
 

@@ -46,6 +46,7 @@ internal sealed record ResultText(IReadOnlyList<string> Rows, string? Names = nu
     private static string Cell(DbDataReader reader, int at) => reader.GetDataTypeName(at) switch
     {
         "DATE" when reader.GetDateTime(at) is { TimeOfDay.Ticks: 0 } date => Clock(date, "yyyy-MM-dd"),
+        "INTERVAL" when (TimeSpan)reader.GetValue(at) is var span => span.Milliseconds == 0 ? $"{span:c}" : $"{span:c}"[..^4],
         "DECIMAL" => Plain(reader.GetFieldValue<Decimal128>(at).ToString()),
         _ => Cell(reader.GetValue(at)),
     };
