@@ -96,7 +96,10 @@ internal sealed class Database : IDisposable
         Seq<string>? names, Func<Model, T> use, bool async, CancellationToken cancellation)
     {
         var script = _modelFile is null ? NoModel : await _modelFile.GetAsync(async, cancellation).ConfigureAwait(false);
-        var all = names is { } some ? [.. some, .. script.Tables.Select(name => name.Text)] : default(Seq<string>?);
+
+        // The names of its views too, so that one which a table has is found when the model loads.
+        var own = script.Tables.Concat(script.Statements.OfType<CreateView>().Select(create => create.View.Name));
+        var all = names is { } some ? [.. some, .. own.Select(name => name.Text)] : default(Seq<string>?);
         try
         {
             return use(await ModelAsync(script, all, isDoubted: names is null, async, cancellation).ConfigureAwait(false));
