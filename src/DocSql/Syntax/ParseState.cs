@@ -62,7 +62,7 @@ internal sealed class ParseState
     {
         string Spelling(int at) => _tokens.ElementAtOrDefault(at)?.Spelling ?? "";
 
-        var open = new Stack<int>();
+        var (open, values) = (new Stack<int>(), new HashSet<int>());
         for (var at = 0; at < _tokens.Count; at++)
         {
             if (Spelling(at) == "(")
@@ -71,7 +71,12 @@ internal sealed class ParseState
                 if (Spelling(at + 1) is "SELECT" or "WITH" || (Spelling(at + 1), Spelling(at + 2)) is ("VALUES", "("))
                     _queryOpeners.Add(at);
             }
-            else if (Spelling(at) == ")" && open.TryPop(out var start) && _queryOpeners.Contains(start) && Spelling(start - 1) == "("
+            else if ((Spelling(at), Spelling(at + 1)) is ("IF", "NOTHING") && open.TryPeek(out var scalar))
+            {
+                values.Add(scalar);
+            }
+            else if (Spelling(at) == ")" && open.TryPop(out var start) && _queryOpeners.Contains(start) && !values.Contains(start)
+                && Spelling(start - 1) == "("
                 && Spelling(at + 1) is ")" or "UNION" or "INTERSECT" or "EXCEPT" or "ORDER" or "LIMIT" or "OFFSET" or "FETCH")
             {
                 _queryOpeners.Add(start - 1);
