@@ -25,7 +25,8 @@ internal sealed class ArithmeticBinder(ExpressionBinder binder)
         }
 
         // A DATE also fits a TIMESTAMP, and a TIME an INTERVAL, so the closest overloads go first.
-        var given = operands.Map(operand => SpellsInterval(operand) ? operand with { Value = operand.To(BaseType.Interval) } : operand);
+        var given = operands.Map(operand =>
+            SpellsInterval(operand) ? operand with { Value = operand.To(BaseType.Interval) } : operand);
         var overloads = IntervalArithmetic.Find(symbol)
             .OrderByDescending(function => function.Parameters.Zip(given).Count(pair => pair.First == pair.Second.Type));
         return Overloads.Resolve(symbol, overloads, given, span);

@@ -56,12 +56,16 @@ internal sealed class CallBinder(ExpressionBinder binder, CallExpression call)
         if (AggregateBinder.Names.Contains(_name))
             return new AggregateBinder(binder, call).Bind();
         if (call is not { IsDistinct: false, IsStar: false, Filter: null, OrderBy: [] })
-            throw call.Span.Error(SqlStates.Syntax, $"{_name} is not an aggregate, so it takes no DISTINCT, *, ORDER BY or FILTER.");
+        {
+            throw call.Span.Error(
+                SqlStates.Syntax, $"{_name} is not an aggregate, so it takes no DISTINCT, *, ORDER BY or FILTER.");
+        }
 
         return (_name, call.Arguments) switch
         {
             (_, []) when Clocks.ContainsKey(_name) => Clock(_name),
-            ("IIF", [var test, var then, var otherwise]) => Choose(binder.BindTest(test), Coercion.Unify(Bind([then, otherwise]))),
+            ("IIF", [var test, var then, var otherwise]) =>
+                Choose(binder.BindTest(test), Coercion.Unify(Bind([then, otherwise]))),
             ("CQL_ATTEST_NOTNULL", [var value]) => Attest(binder.Bind(value).Value),
             ("CONST", [var value]) => Literals.Constant(binder.Bind(value)),
             ("COALESCE", [_, ..]) or ("IFNULL", [_, _]) when Coercion.Unify(Bind(call.Arguments)) is var values =>
@@ -105,16 +109,19 @@ internal sealed class CallBinder(ExpressionBinder binder, CallExpression call)
             : throw word.Span.Error(SqlStates.BadArgument, $"{what} is needed here: {string.Join(", ", known.Keys)}.");
 
     private static string Spelled(Expression word) =>
-        (word switch { NameExpression { Parts: [var name] } => name.Text, TextLiteral text => text.Value, _ => "" }).ToUpperInvariant();
+        (word switch { NameExpression { Parts: [var name] } => name.Text, TextLiteral text => text.Value, _ => "" })
+            .ToUpperInvariant();
 
     private static Call Choose(Scalar test, Seq<Scalar> results) => Forms.Case(results[0].Type.Base).Of([test, .. results]);
 
-    private static Call Nullable(Call result, bool isNullable) => result with { Type = result.Type with { IsNullable = isNullable } };
+    private static Call Nullable(Call result, bool isNullable) =>
+        result with { Type = result.Type with { IsNullable = isNullable } };
 
     // The values are read as a comparison would read them, so of a mixed field beside a number only the numbers count.
     private Call Extreme(Seq<Operand> operands)
     {
-        var values = Coercion.Unify([.. Coercion.Comparable(operands).Zip(operands, (value, given) => given with { Value = value })]);
+        var values = Coercion.Unify(
+            [.. Coercion.Comparable(operands).Zip(operands, (value, given) => given with { Value = value })]);
         return Nullable(
             Variadics.Extreme(values[0].Type.Base, greatest: _name == "GREATEST").Of(values),
             values.All(value => value.Type.IsNullable));

@@ -6,7 +6,7 @@ using DocSql.Types;
 
 namespace DocSql.Binding;
 
-/// <summary>CAST and TRY_CAST. The result has the kind of the type that is named, so a CAST is also how a kind is dropped.</summary>
+/// <summary>CAST and TRY_CAST. The result has the kind of the named type, so a CAST is also how a kind is dropped.</summary>
 internal static class CastBinder
 {
     public static Scalar Bind(Operand operand, TypeName name, SqlType target, bool orNull)

@@ -13,7 +13,8 @@ namespace DocSql.Binding;
 internal sealed record ExpressionBinder(BindingContext Context, Scope Scope, string Clause)
 {
     private static readonly Dictionary<string, ScalarFunction> Comparisons =
-        new[] { Forms.Equal, Forms.NotEqual, Forms.Less, Forms.LessOrEqual, Forms.Greater, Forms.GreaterOrEqual }.ToDictionary(test => test.Name);
+        new[] { Forms.Equal, Forms.NotEqual, Forms.Less, Forms.LessOrEqual, Forms.Greater, Forms.GreaterOrEqual }
+            .ToDictionary(test => test.Name);
 
     // A subquery that GROUP BY names by its alias or position must be the same value there as in the select list.
     private readonly Dictionary<Expression, Scalar> _subqueries = new(ReferenceEqualityComparer.Instance);
@@ -39,7 +40,8 @@ internal sealed record ExpressionBinder(BindingContext Context, Scope Scope, str
         var operands = Coercion.Comparable([left, right]);
         return operands[0].Type.Base != BaseType.Binary || comparison.Form is Form.Equal or Form.NotEqual or Form.Same
             ? comparison.Of(operands)
-            : throw left.Span.Error(SqlStates.WrongType, $"VARBINARY has no order, so {comparison.Name} does not take it. Use = or <>.");
+            : throw left.Span.Error(
+                SqlStates.WrongType, $"VARBINARY has no order, so {comparison.Name} does not take it. Use = or <>.");
     }
 
     private Scalar BindValue(Expression expression) => expression switch
@@ -66,13 +68,15 @@ internal sealed record ExpressionBinder(BindingContext Context, Scope Scope, str
         CallExpression call => new CallBinder(this, call).Bind(),
         ScalarSubquery single => Once(single, () => new SubqueryBinder(this, single.Query).Single(single.IfNothing)),
         ExistsExpression exists => Once(exists, () => new SubqueryBinder(this, exists.Query).Exists()),
-        QuantifiedExpression any => Once(any, () => new SubqueryBinder(this, any.Query).Quantified(any.Value, Comparisons[any.Operator], any.IsAll)),
+        QuantifiedExpression any =>
+            Once(any, () => new SubqueryBinder(this, any.Query).Quantified(any.Value, Comparisons[any.Operator], any.IsAll)),
         RowExpression or GroupingSets => throw expression.Span.Error(SqlStates.Syntax, "One value is needed here, not a list."),
         IntervalLiteral interval => ArithmeticBinder.BindInterval(interval),
         _ => throw new UnreachableException(),
     };
 
-    private Scalar Once(Expression subquery, Func<Scalar> bind) => _subqueries.GetValueOrDefault(subquery) ?? (_subqueries[subquery] = bind());
+    private Scalar Once(Expression subquery, Func<Scalar> bind) =>
+        _subqueries.GetValueOrDefault(subquery) ?? (_subqueries[subquery] = bind());
 
     // The nearest query's columns come first, then its aliases, then those further out, then variables and enums.
     private Scalar BindName(NameExpression name)
@@ -107,9 +111,13 @@ internal sealed record ExpressionBinder(BindingContext Context, Scope Scope, str
         _ => null,
     };
 
-    private Scalar BindTypedLiteral(TypedLiteral literal) => Scope.Has(literal.Type) && literal.Type.Word is not ("DATE" or "TIME" or "TIMESTAMP")
-        ? throw literal.Span.Error(SqlStates.Syntax, "Text follows a column. Put an operator between them, or write an alias in double quotes.")
-        : Coercion.Folded(Coercion.Cast(Literals.Text(literal.Text), Declarations.None.Resolve(new TypeName(literal.Type)).Base), literal.Span);
+    private Scalar BindTypedLiteral(TypedLiteral literal) =>
+        Scope.Has(literal.Type) && literal.Type.Word is not ("DATE" or "TIME" or "TIMESTAMP")
+            ? throw literal.Span.Error(
+                SqlStates.Syntax, "Text follows a column. Put an operator between them, or write an alias in double quotes.")
+            : Coercion.Folded(
+                Coercion.Cast(Literals.Text(literal.Text), Declarations.None.Resolve(new TypeName(literal.Type)).Base),
+                literal.Span);
 
     private Scalar BindUnary(UnaryExpression unary) => unary switch
     {
@@ -137,9 +145,10 @@ internal sealed record ExpressionBinder(BindingContext Context, Scope Scope, str
         };
     }
 
-    private Scalar RowsEqual(RowExpression ours, Expression other) => other is RowExpression theirs && theirs.Items.Count == ours.Items.Count
-        ? Scalars.And([.. ours.Items.Zip(theirs.Items, (left, right) => Compare(Forms.Equal, Bind(left), Bind(right)))])
-        : throw other.Span.Error(SqlStates.Syntax, $"A list of {ours.Items.Count} values is needed here.");
+    private Scalar RowsEqual(RowExpression ours, Expression other) =>
+        other is RowExpression theirs && theirs.Items.Count == ours.Items.Count
+            ? Scalars.And([.. ours.Items.Zip(theirs.Items, (left, right) => Compare(Forms.Equal, Bind(left), Bind(right)))])
+            : throw other.Span.Error(SqlStates.Syntax, $"A list of {ours.Items.Count} values is needed here.");
 
     private Call BindIs(IsExpression test) => test.Right switch
     {
@@ -150,7 +159,8 @@ internal sealed record ExpressionBinder(BindingContext Context, Scope Scope, str
 
     private Call BindLike(LikeExpression like)
     {
-        Seq<Operand> operands = [Bind(like.Value), Bind(like.Pattern), like.Escape is null ? new(Literals.Text(""), like.Span) : Bind(like.Escape)];
+        Seq<Operand> operands =
+            [Bind(like.Value), Bind(like.Pattern), like.Escape is null ? new(Literals.Text(""), like.Span) : Bind(like.Escape)];
         return like.Operator == "LIKE"
             ? LikePattern.Like.Of(operands.Map(operand => operand.To(BaseType.Text)))
             : LikePattern.Like.Of(operands.Map<Scalar>(operand => LetterCase.Lower.Of(operand.To(BaseType.Text))));
@@ -165,15 +175,18 @@ internal sealed record ExpressionBinder(BindingContext Context, Scope Scope, str
         var (value, items) = (Bind(list.Value), list.Items.Map(Bind));
         Coercion.RequireOneKind([value, .. items]);
         var pairs = items.Select(item => Coercion.Comparable([value, item]));
-        return Scalars.Or([.. pairs.GroupBy(pair => pair[0]).Select(group => Forms.In.Of([group.Key, .. group.Select(pair => pair[1])]))]);
+        return Scalars.Or([.. pairs.GroupBy(pair => pair[0])
+            .Select(group => Forms.In.Of([group.Key, .. group.Select(pair => pair[1])]))]);
     }
 
     private Call BindCase(CaseExpression choice)
     {
         var subject = choice.Subject is null ? null : Bind(choice.Subject);
-        var tests = choice.Branches.Map(branch => subject is null ? BindTest(branch.When) : Compare(Forms.Equal, subject, Bind(branch.When)));
-        var results = Coercion.Unify(
-            [.. choice.Branches.Map(branch => Bind(branch.Then)), Bind(choice.Else ?? new TruthLiteral(null) { Span = choice.Span })]);
-        return Forms.Case(results[0].Type.Base).Of([.. tests.Zip(results).SelectMany(pair => new[] { pair.First, pair.Second }), results[^1]]);
+        var tests = choice.Branches.Map(branch =>
+            subject is null ? BindTest(branch.When) : Compare(Forms.Equal, subject, Bind(branch.When)));
+        var otherwise = choice.Else ?? new TruthLiteral(null) { Span = choice.Span };
+        var results = Coercion.Unify([.. choice.Branches.Map(branch => Bind(branch.Then)), Bind(otherwise)]);
+        return Forms.Case(results[0].Type.Base).Of(
+            [.. tests.Zip(results).SelectMany(pair => new[] { pair.First, pair.Second }), results[^1]]);
     }
 }

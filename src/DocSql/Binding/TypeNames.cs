@@ -49,7 +49,8 @@ internal static class TypeNames
         var kind = name.Kind?.Text.ToLowerInvariant() ?? type.Kind;
         return type.Kind is null || type.Kind == kind
             ? type with { Kind = kind }
-            : throw name.Kind!.Span.Error(SqlStates.WrongType, $"{name.Name} already has the kind <{type.Kind}>. Leave this one out.");
+            : throw name.Kind!.Span.Error(
+                SqlStates.WrongType, $"{name.Name} already has the kind <{type.Kind}>. Leave this one out.");
     }
 
     /// <summary>The type of a variable, a parameter or a named type. Of the traits these take NOT NULL and @sensitive.</summary>

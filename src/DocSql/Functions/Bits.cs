@@ -73,7 +73,8 @@ internal static class Bits
         };
 
     /// <summary>The bits that differ from the one below: where each run of ones starts, and then where it ends.</summary>
-    private static IEnumerable<int> Edges(long mask) => Enumerable.Range(0, 64).Where(bit => ((mask ^ mask << 1) >> bit & 1) != 0);
+    private static IEnumerable<int> Edges(long mask) =>
+        Enumerable.Range(0, 64).Where(bit => ((mask ^ mask << 1) >> bit & 1) != 0);
 
     // Adding a power of two above the type's bits keeps them, and makes the remainders positive.
     private static Expr And(Expr x, long mask, BaseType type)

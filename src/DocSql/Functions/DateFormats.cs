@@ -26,13 +26,15 @@ internal static partial class DateFormats
         {
             CanFail = true,
             Checks = [(1, format => Pieces(format.AsText))],
-            Evaluate = a => a[0] is var t ? Value.Of(string.Concat(Pieces(a[1].AsText).Select(piece => piece.Text(t)))) : default,
+            Evaluate = a => Write(a[0], Pieces(a[1].AsText)),
             Lower = a => a[1].KnownText is { } format && Pieces(format) is { Count: <= MostPiecesOnServer } pieces
                 ? Let(type == BaseType.Time ? Op("$add", Date(0), a[0]) : a[0], t =>
                     Op("$concat", ["", .. pieces.Select(piece => piece.Lower(t))]))
                 : Unsupported("TO_CHAR with a format that is not a short constant"),
         };
     }
+
+    private static Value Write(Value t, Seq<Piece> pieces) => Value.Of(string.Concat(pieces.Select(piece => piece.Text(t))));
 
     private static Seq<Piece> Parse(string format, BaseType type) =>
     [
@@ -43,7 +45,7 @@ internal static partial class DateFormats
             var parts when parts["text"].Success || token.Value == "\"\"" => Fixed(string.Concat(parts["text"].Captures)),
             _ => throw new DocSqlException(
                 SqlStates.NotSupported,
-                $"TO_CHAR of a {type.SqlName} lacks a pattern in this format. See docs/functions.md, and put text in double quotes."),
+                $"TO_CHAR of a {type.SqlName} lacks one of these patterns. See docs/functions.md. Text goes in double quotes."),
         }),
     ];
 

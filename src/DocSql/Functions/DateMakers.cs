@@ -52,9 +52,10 @@ internal static class DateMakers
         new("MAKE_TIMESTAMP", [.. MakeDate.Parameters, .. MakeTime.Parameters], BaseType.Timestamp)
         {
             CanGiveNull = _ => true,
-            Evaluate = a => (MakeDate.Evaluate!(a[..3]), MakeTime.Evaluate!(a[3..])) is ({ IsNull: false } date, { IsNull: false } time)
-                ? Value.Of(date.AsInteger + time.AsInteger)
-                : Value.Null,
+            Evaluate = a =>
+                (MakeDate.Evaluate!(a[..3]), MakeTime.Evaluate!(a[3..])) is ({ IsNull: false } date, { IsNull: false } time)
+                    ? Value.Of(date.AsInteger + time.AsInteger)
+                    : Value.Null,
             Lower = a => Op("$add", MakeDate.Lower!(a[..3]), MakeTime.Lower!(a[3..])),
         };
 

@@ -5,7 +5,7 @@ using static DocSql.Mql.Ops;
 
 namespace DocSql.Functions;
 
-/// <summary>EXTRACT and DATE_TRUNC by the name of a unit: those of <see cref="TimeUnit"/>, and PostgreSQL's further ones.</summary>
+/// <summary>EXTRACT and DATE_TRUNC by the name of a unit: those of <see cref="TimeUnit"/>, and further ones.</summary>
 internal static class DateParts
 {
     // Centuries and millennia start in their year 1, and decades in their year 0.
@@ -73,9 +73,11 @@ internal static class DateParts
     private static ScalarFunction Start(string unit, int years, int first) =>
         new($"FLOOR_{unit}", [BaseType.Timestamp], BaseType.Timestamp)
         {
-            Evaluate = a => Instants.ToDateTime(a[0].AsInteger).Year is var year
-                ? Value.Of(Instants.Of(new DateTime(Math.Max(year - (year - first) % years, 1), 1, 1)))
-                : Value.Null,
+            Evaluate = a =>
+            {
+                var year = Instants.ToDateTime(a[0].AsInteger).Year;
+                return Value.Of(Instants.Of(new DateTime(Math.Max(year - (year - first) % years, 1), 1, 1)));
+            },
             Lower = a => Let(Op("$year", a[0]), year => Named(
                 "$dateFromParts",
                 ("year", Op("$max", Op("$subtract", year, Op("$mod", Op("$subtract", year, first), years)), 1)),

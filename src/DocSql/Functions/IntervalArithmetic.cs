@@ -67,7 +67,8 @@ internal static class IntervalArithmetic
             CanFail = true,
             Evaluate = a => InRange(a[0].AsInteger + (Int128)a[1].AsInteger * unit * sign, type),
             Lower = a => InRange(
-                Op(sign > 0 ? "$add" : "$subtract", a[0], unit == 1 ? a[1] : InRange(Op("$multiply", a[1], unit), Interval)), type),
+                Op(sign > 0 ? "$add" : "$subtract", a[0], unit == 1 ? a[1] : InRange(Op("$multiply", a[1], unit), Interval)),
+                type),
         };
 
     private static ScalarFunction AroundTheClock(int sign) => new(sign > 0 ? "+" : "-", [BaseType.Time, Interval], BaseType.Time)

@@ -17,11 +17,14 @@ internal sealed class IntervalTotal(bool average) : Accumulator
         average ? "AVG" : "SUM",
         BaseType.Interval,
         () => new IntervalTotal(average),
-        (x, group) => Let([AggregateFunction.Sum(BaseType.BigInt).Lower(x, group), AggregateFunction.Count.Lower(x, group)], a => If(
-            IsNull(a[0]),
+        (x, group) => Let(AggregateFunction.Sum(BaseType.BigInt).Lower(x, group), sum => If(
+            IsNull(sum),
             Null,
             IntervalArithmetic.InRange(
-                average ? Let(Op("$divide", Op("$toDecimal", a[0]), a[1]), Maths.HalfAwayFromZero) : a[0], BaseType.Interval))));
+                average
+                    ? Let(Op("$divide", Op("$toDecimal", sum), AggregateFunction.Count.Lower(x, group)), Maths.HalfAwayFromZero)
+                    : sum,
+                BaseType.Interval))));
 
     public override void Add(in Value value) => (_sum, _count) = (_sum + value.AsInteger, _count + 1);
 }

@@ -50,7 +50,8 @@ internal static class Maths
     /// <summary>Rounds a server's decimal to a constant number of places, which it then has.</summary>
     public static Expr RoundDecimal(Expr number, int places) => RoundDecimal(number, places, HalfAwayFromZero);
 
-    public static Expr TowardsZero(Expr x) => If(Op("$lt", x, 0), Op("$ceil", x), Op("$floor", x));
+    // Adding 0 makes the decimal 2.5E+2 into 250.
+    public static Expr TowardsZero(Expr x) => Op("$add", If(Op("$lt", x, 0), Op("$ceil", x), Op("$floor", x)), 0);
 
     // $round takes halves to the even neighbour, and adding a half first would itself round.
     public static Expr HalfAwayFromZero(Expr x) => Let(Op("$floor", Op("$abs", x)), whole => Op(

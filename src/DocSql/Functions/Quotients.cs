@@ -6,7 +6,7 @@ namespace DocSql.Functions;
 
 internal enum Alignment { Lower, Middle, Upper }
 
-/// <summary>DIV and BUCKET, which take whole quotients. They divide doubles as written, so that 0.3 holds 0.1 three times.</summary>
+/// <summary>DIV and BUCKET. They divide doubles as written, so that 0.3 holds 0.1 three times.</summary>
 internal static class Quotients
 {
     private static readonly Numeric Zero = Numeric.Of(Int128.Zero);
@@ -26,8 +26,7 @@ internal static class Quotients
         Evaluate = a => (a[0].AsDecimal, a[1].AsDecimal) is (var x, { IsZero: false } y)
             ? Checked.Exact((x / y).Round(0, MidpointRounding.ToZero), x, y)
             : Value.Null,
-        Lower = a => Let(a, x => If(
-            Eq(x[1], 0), Null, Op("$add", Let(Checked.Finite(Op("$divide", x)), Maths.TowardsZero), Dec("0")))),
+        Lower = a => Let(a, x => If(Eq(x[1], 0), Null, Let(Checked.Finite(Op("$divide", x)), Maths.TowardsZero))),
     };
 
     public static IEnumerable<ScalarFunction> Bucket(Alignment alignment) =>
@@ -52,7 +51,9 @@ internal static class Quotients
                     return Value.Null;
 
                 var edge = ((x / width).Round(0, MidpointRounding.ToNegativeInfinity) + exactShift) * width;
-                return returns == BaseType.Double ? Checked.Real(edge.ToDouble(), x.ToDouble(), 0) : Checked.Exact(edge, x, width);
+                return returns == BaseType.Double
+                    ? Checked.Real(edge.ToDouble(), x.ToDouble(), 0)
+                    : Checked.Exact(edge, x, width);
             },
             Lower = a => Let(a.Map(x => type is BaseType.BigInt or BaseType.Double ? Op("$toDecimal", x) : x), x => If(
                 Ops.All(Op("$gt", x[1], 0), Op("$lt", x[1], double.PositiveInfinity)),

@@ -7,7 +7,7 @@ internal abstract record RegexNode
 {
     public abstract string Write(bool forServer);
 
-    /// <summary>The most ways that backtracking tries from one place in a text. Infinite for what PCRE must not be given.</summary>
+    /// <summary>The most ways that backtracking tries from one place. Infinite for what PCRE must not be given.</summary>
     public virtual double Ways(int textLength) => 1;
 
     public sealed record Character(CodePoints Set) : RegexNode

@@ -5,7 +5,7 @@ using static DocSql.Functions.RegexNode;
 
 namespace DocSql.Functions;
 
-/// <summary>Reads the regular expressions of docs/functions.md. No message quotes the pattern, which may be a stored value.</summary>
+/// <summary>Reads the regular expressions of docs/functions.md. No message quotes the pattern, which may be personal.</summary>
 internal sealed class RegexParser(string pattern, bool ignoresCase)
 {
     private const int MostRepeats = 255;

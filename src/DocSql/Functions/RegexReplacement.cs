@@ -41,14 +41,17 @@ internal static class RegexReplacement
 
             var result = new StringBuilder();
             length -= match.Length;
-            for (var at = 0; at < replacement.Length; at++)
+            for (var rest = replacement.AsSpan(); rest is not [];)
             {
-                var piece = replacement.AsSpan(at) switch
+                var width = rest is ['\\', _, ..] ? 2 : rest.IndexOf('\\') is > 0 and var plain ? plain : rest.Length;
+                var piece = rest[..width] switch
                 {
-                    ['\\', >= '1' and <= '9', ..] => match.Groups[replacement[++at] - '0'].ValueSpan,
-                    ['\\', '&' or '\\', ..] => replacement[++at] == '&' ? match.ValueSpan : @"\",
-                    var rest => rest[..1],
+                    ['\\', >= '1' and <= '9' and var digit] => match.Groups[digit - '0'].ValueSpan,
+                    @"\&" => match.ValueSpan,
+                    @"\\" => @"\",
+                    var itself => itself,
                 };
+                rest = rest[width..];
                 TextLimit.Require(length += piece.Length);
                 result.Append(piece);
             }

@@ -30,7 +30,7 @@ internal sealed record ScalarFunction(string Name, Seq<BaseType> Parameters, Bas
     /// <summary>Whether some values make it an error, so that it must not run on rows that the query never sees.</summary>
     public bool CanFail { get; init; }
 
-    /// <summary>The server overflows to infinity. That survives further arithmetic, so one check covers a whole formula.</summary>
+    /// <summary>The server overflows to infinity. That survives further arithmetic, so one check covers a formula.</summary>
     public bool OverflowsToInfinity { get; init; }
 
     /// <summary>Tries arguments that are constant before the query runs. Each throws for a value that can never work.</summary>

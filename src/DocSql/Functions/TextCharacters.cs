@@ -21,7 +21,10 @@ internal static class TextCharacters
         Ascii, Chr, Reverse, Translate, InitCap,
         .. OfBytes("OCTET_LENGTH", BaseType.Integer, bytes => Value.Of(bytes.Length), text => Op("$strLenBytes", text)),
         .. OfBytes(
-            "BIT_LENGTH", BaseType.BigInt, bytes => Value.Of(bytes.Length * 8L), text => Op("$multiply", Op("$strLenBytes", text), 8)),
+            "BIT_LENGTH",
+            BaseType.BigInt,
+            bytes => Value.Of(bytes.Length * 8L),
+            text => Op("$multiply", Op("$strLenBytes", text), 8)),
         .. OfBytes("HEX", Text, Hex, HexOfAscii).Select(hex => hex with { CanFail = true }),
 #pragma warning disable CA5351 // It is the function that was asked for, and protects nothing of ours.
         .. OfBytes("MD5", Text, bytes => Hex(MD5.HashData(bytes)), lower: null),
@@ -79,7 +82,8 @@ internal static class TextCharacters
         },
     };
 
-    private static Seq<ScalarFunction> OfBytes(string name, BaseType returns, Func<byte[], Value> compute, Func<Expr, Expr>? lower) =>
+    private static Seq<ScalarFunction> OfBytes(
+        string name, BaseType returns, Func<byte[], Value> compute, Func<Expr, Expr>? lower) =>
     [
         new(name, [Text], returns)
         {
@@ -96,7 +100,9 @@ internal static class TextCharacters
     }
 
     private static Expr HexOfAscii(Expr text) => EachCharacter(text, (done, c) => Op(
-        "$concat", done, Op("$substrCP", Hex(Encoding.ASCII.GetBytes($"\0{AsciiFromOne}")).AsText, Op("$multiply", CodeOf(c), 2), 2)));
+        "$concat",
+        done,
+        Op("$substrCP", Hex(Encoding.ASCII.GetBytes($"\0{AsciiFromOne}")).AsText, Op("$multiply", CodeOf(c), 2), 2)));
 
     private static bool IsCharacter(long code) => code is >= 1 and <= int.MaxValue && Rune.IsValid((int)code);
 

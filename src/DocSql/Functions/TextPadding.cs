@@ -39,12 +39,13 @@ internal static class TextPadding
     {
         Evaluate = a =>
         {
-            var (unwanted, rest) = (a[1].AsText, 0);
+            static int Width(char unit) => char.IsSurrogate(unit) ? 2 : 1;
+
             var text = a[0].AsText.AsSpan();
-            while (start && text.Length > 0 && unwanted.AsSpan().IndexOf(text[..(rest = char.IsSurrogate(text[0]) ? 2 : 1)]) >= 0)
-                text = text[rest..];
-            while (end && text.Length > 0 && unwanted.AsSpan().IndexOf(text[^(rest = char.IsSurrogate(text[^1]) ? 2 : 1)..]) >= 0)
-                text = text[..^rest];
+            while (start && text is [var first, ..] && a[1].AsText.AsSpan().IndexOf(text[..Width(first)]) >= 0)
+                text = text[Width(first)..];
+            while (end && text is [.., var last] && a[1].AsText.AsSpan().IndexOf(text[^Width(last)..]) >= 0)
+                text = text[..^Width(last)];
             return Value.Of(text.Length == a[0].AsText.Length ? a[0].AsText : text.ToString());
         },
         Lower = a => Let(a, x => TextSearch.UnlessEmpty(x[1], Named(onServer, ("input", x[0]), ("chars", x[1])), x[0])),
@@ -70,7 +71,8 @@ internal static class TextPadding
             MostOnServer,
             Let(Count(Op("$subtract", x[1], Op("$strLenCP", x[0]))), missing =>
             {
-                var (text, padding) = (Op("$substrCP", x[0], 0, Count(x[1])), Op("$substrCP", Repeated(x[2], missing), 0, missing));
+                var text = Op("$substrCP", x[0], 0, Count(x[1]));
+                var padding = Op("$substrCP", Repeated(x[2], missing), 0, missing);
                 return atStart ? Op("$concat", padding, text) : Op("$concat", text, padding);
             }))),
     };

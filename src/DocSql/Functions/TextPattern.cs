@@ -80,7 +80,8 @@ internal sealed class TextPattern
         _ when _safeLength < ShortText => Unsupported("a regular expression that looks back, or that could backtrack for long"),
         { Length: > LongestOnServer } => Unsupported("a pattern too long for a regular expression"),
         var regex when _safeLength == AnyText => Matches(text, regex),
-        var regex => Let(text, s => If(Op("$gt", Op("$strLenCP", s), _safeLength), Raise(SqlStates.NotSupported), Matches(s, regex))),
+        var regex => Let(text, s =>
+            If(Op("$gt", Op("$strLenCP", s), _safeLength), Raise(SqlStates.NotSupported), Matches(s, regex))),
     };
 
     private static Regex? Linear(string text)

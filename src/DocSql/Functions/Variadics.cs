@@ -1,3 +1,4 @@
+using DocSql.Mql;
 using DocSql.Types;
 using static DocSql.Mql.Ops;
 
@@ -13,12 +14,14 @@ internal static class Variadics
         Evaluate = a => a[0].IsNull
             ? Value.Null
             : Value.Of(string.Join(a[0].AsText, a[1..].ToArray().Where(part => !part.IsNull).Select(part => part.AsText))),
-        Lower = a => Let(a[0], separator => If(IsNull(separator), Null, Op(
-            "$ifNull",
-            Fold(List(a[1..].Map(OrNull)), Null, (all, next) =>
-                Switch([(IsNull(next), all), (IsNull(all), next)], Op("$concat", all, separator, next))),
-            ""))),
+        Lower = a => Let(a[0], separator => If(IsNull(separator), Null, Op("$ifNull", Join(List(a[1..]), separator), ""))),
     };
+
+    /// <summary>Null for an array with no text. DocumentDB's <c>$reduce</c> gives null if it starts from null.</summary>
+    public static Expr Join(Expr texts, Expr separator) => Let(
+        Fold(texts, false, (all, next) =>
+            Switch([(IsNull(next), all), (Eq(all, false), next)], Op("$concat", all, separator, next))),
+        joined => If(Eq(joined, false), Null, joined));
 
     // A server orders bytes by their length first.
     public static ScalarFunction Extreme(BaseType type, bool greatest) => new(greatest ? "GREATEST" : "LEAST", [], type)

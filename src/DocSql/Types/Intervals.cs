@@ -85,11 +85,13 @@ internal static partial class Intervals
     }
 
     [GeneratedRegex(
-        $@"\A *(?<sign>[+-])?P((?<date>{Amount})(?<dateUnit>[YMWD])){{0,4}}(T((?<n>{Amount})(?<unit>[HMS])){{1,3}})? *\z", Options)]
+        $@"\A *(?<sign>[+-])?P((?<date>{Amount})(?<dateUnit>[YMWD])){{0,4}}(T((?<n>{Amount})(?<unit>[HMS])){{1,3}})? *\z",
+        Options)]
     private static partial Regex Iso();
 
     [GeneratedRegex(
-        $@"\A(?> *@? *)(?>(?<n>{Amount}) *(?<unit>[a-z]+) *){{0,13}}((?<bare>{Amount})(?> +|\z))?({Clock}(?> *))?(?<ago>ago *)?\z",
+        $@"\A(?> *@? *)(?>(?<n>{Amount}) *(?<unit>[a-z]+) *){{0,13}}"
+            + $@"((?<bare>{Amount})(?> +|\z))?({Clock}(?> *))?(?<ago>ago *)?\z",
         Options)]
     private static partial Regex Words();
 

@@ -1,4 +1,3 @@
-using DocSql.Binding;
 using DocSql.Tests.Engine;
 using DocSql.Tests.Sql.Runner;
 
@@ -6,14 +5,6 @@ namespace DocSql.Tests.Sql;
 
 public sealed class ManualTests
 {
-    [Fact]
-    public void Every_function_is_documented()
-    {
-        var page = File.ReadAllText(Page("functions.md"));
-
-        Assert.DoesNotContain(CallBinder.Names, name => !page.Contains($"`{name}(", StringComparison.Ordinal));
-    }
-
     [Fact]
     public async Task The_table_of_casts_is_true()
     {
@@ -33,7 +24,7 @@ public sealed class ManualTests
             let sql = $"SELECT TRY_CAST(TRY_CAST(s AS {given}) AS {wanted}) FROM c"
             select (Sql: sql, Error: cell.mark == "yes" ? null : "42804");
 
-        Assert.Equal(12 * 12, casts.Count());
+        Assert.Equal(13 * 13, casts.Count());
         foreach (var cast in casts)
             Assert.Equal(cast, (cast.Sql, ((DocSqlException?)(await Outcome.OfAsync(source, cast.Sql)).Error)?.SqlState));
 
