@@ -5,6 +5,14 @@ namespace DocSql.Functions;
 /// <summary>A part of a regular expression, which can be written for .NET and for a server's PCRE with one meaning.</summary>
 internal abstract record RegexNode
 {
+    /// <summary>Its parts, with the repetitions that must happen written out.</summary>
+    public virtual double Size => 1 + Children.Sum(child => child.Size);
+
+    /// <summary>The size of its largest repeated group, all of which backtracking may remember for each character.</summary>
+    public virtual double LoopSize => Children.Select(child => child.LoopSize).DefaultIfEmpty().Max();
+
+    protected virtual Seq<RegexNode> Children => [];
+
     public abstract string Write(bool forServer);
 
     /// <summary>The most ways that backtracking tries from one place. Infinite for what PCRE must not be given.</summary>
@@ -28,6 +36,8 @@ internal abstract record RegexNode
 
     public sealed record Sequence(Seq<RegexNode> Parts) : RegexNode
     {
+        protected override Seq<RegexNode> Children => Parts;
+
         public override string Write(bool forServer) => string.Concat(Parts.Select(part => part.Write(forServer)));
 
         public override double Ways(int textLength) => Parts
@@ -45,6 +55,8 @@ internal abstract record RegexNode
 
     public sealed record Choice(Seq<RegexNode> Options) : RegexNode
     {
+        protected override Seq<RegexNode> Children => Options;
+
         public override string Write(bool forServer) => string.Join('|', Options.Select(option => option.Write(forServer)));
 
         public override double Ways(int textLength) => Options.Sum(option => option.Ways(textLength));
@@ -55,6 +67,8 @@ internal abstract record RegexNode
     {
         public const string Atomic = "?>";
 
+        protected override Seq<RegexNode> Children => [Inner];
+
         public override string Write(bool forServer) => $"({Opener}{Inner.Write(forServer)})";
 
         // PCRE looks behind only by a fixed length.
@@ -64,6 +78,10 @@ internal abstract record RegexNode
 
     public sealed record Repeat(RegexNode Inner, int Least, int? Most, bool IsLazy) : RegexNode
     {
+        public override double Size => Math.Max(Least, 1) * Inner.Size;
+
+        public override double LoopSize => Inner is Character ? 0 : Size;
+
         public override string Write(bool forServer) => Inner.Write(forServer)
             + (Least, Most) switch { (0, null) => "*", (1, null) => "+", (0, 1) => "?", _ => $"{{{Least:D},{Most:D}}}" }
             + (IsLazy ? "?" : "");

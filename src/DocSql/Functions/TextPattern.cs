@@ -13,6 +13,10 @@ internal sealed class TextPattern
     private const int LongestPattern = 32_000;
     private const int MostCached = 256;
 
+    // .NET looks at the clock only when it backtracks, so these bound what it does, and remembers, while going forward.
+    private const int LargestUnrolled = 100_000;
+    private const int MostRemembered = 30_000_000;
+
     // MongoDB refuses a regular expression of 16 KiB.
     private const int LongestOnServer = 8000;
 
@@ -29,12 +33,16 @@ internal sealed class TextPattern
 
     private readonly RegexNode _tree;
     private readonly int _safeLength;
+    private readonly double _loopSize;
     private readonly Lazy<Regex> _backtracking;
     private readonly Lazy<Regex> _linear;
 
     private TextPattern(RegexNode tree)
     {
-        _tree = tree;
+        if (tree.Size > LargestUnrolled)
+            throw new DocSqlException(SqlStates.PastLimit, "A pattern is too large with its repetitions. Lower their bounds.");
+
+        (_tree, _loopSize) = (tree, tree.LoopSize);
         for (var length = 1; length <= AnyText && tree.Ways(length) <= MostWays; length *= 2)
             _safeLength = length;
 
@@ -63,15 +71,17 @@ internal sealed class TextPattern
     /// <summary>Uses the pattern on a text. The linear matcher is slow to build, so it is kept for where it is needed.</summary>
     public T Run<T>(string text, Func<Regex, string, T> use)
     {
+        var regex = (text.Length <= Math.Min(_safeLength, LongText) ? _backtracking : _linear).Value;
+        if (_loopSize * text.Length > MostRemembered && !regex.Options.HasFlag(RegexOptions.NonBacktracking))
+            throw TooSlow();
+
         try
         {
-            return use((text.Length <= Math.Min(_safeLength, LongText) ? _backtracking : _linear).Value, text);
+            return use(regex, text);
         }
         catch (RegexMatchTimeoutException)
         {
-            throw new DocSqlException(
-                SqlStates.PastLimit,
-                "A pattern took too long on one value. Simplify it, and avoid back references, lookarounds and word boundaries.");
+            throw TooSlow();
         }
     }
 
@@ -83,6 +93,10 @@ internal sealed class TextPattern
         var regex => Let(text, s =>
             If(Op("$gt", Op("$strLenCP", s), _safeLength), Raise(SqlStates.NotSupported), Matches(s, regex))),
     };
+
+    private static DocSqlException TooSlow() => new(
+        SqlStates.PastLimit,
+        "A pattern takes too long on one value. Simplify it, and avoid back references, lookarounds and word boundaries.");
 
     private static Regex? Linear(string text)
     {
