@@ -43,8 +43,9 @@ internal sealed partial class Answer(string[] values)
             string.Concat(Encoding.UTF8.GetBytes(text).Select(unit => unit is >= 32 and <= 126 ? (char)unit : '@')),
         (double real, 'T') => real.ToString(double.IsInteger(real) ? "F1" : "G15", InvariantCulture),
         (_, 'T') => Convert.ToString(value, InvariantCulture)!,
-        (string text, _) =>
-            Format(LeadingNumber().Match(text) is { Success: true } number ? double.Parse(number.Value, InvariantCulture) : 0, type),
+        (string text, _) when LeadingNumber().Match(text) is { Success: true } number =>
+            Format(double.Parse(number.Value, InvariantCulture), type),
+        (string, _) => Format(0, type),
         (_, 'R') => Convert.ToDouble(value, InvariantCulture).ToString("F3", InvariantCulture),
         (double real, _) => Format((long)real, type),
         (decimal exact, _) => Format(long.CreateSaturating(exact), type),
