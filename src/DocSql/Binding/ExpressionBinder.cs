@@ -161,6 +161,7 @@ internal sealed record ExpressionBinder(BindingContext Context, Scope Scope, str
     {
         Seq<Operand> operands =
             [Bind(like.Value), Bind(like.Pattern), like.Escape is null ? new(Literals.Text(""), like.Span) : Bind(like.Escape)];
+        Coercion.RequireOneKind(operands[..2]);
         return like.Operator == "LIKE"
             ? LikePattern.Like.Of(operands.Map(operand => operand.To(BaseType.Text)))
             : LikePattern.Like.Of(operands.Map<Scalar>(operand => LetterCase.Lower.Of(operand.To(BaseType.Text))));

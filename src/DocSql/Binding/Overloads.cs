@@ -14,7 +14,7 @@ internal static class Overloads
         Seq<ScalarFunction> candidates = [.. all.Where(function => function.Parameters.Count == arguments.Count)];
         if ((First(candidates, arguments) ?? First(candidates, arguments.Map(Approximated))) is { } call)
         {
-            if (call.Function.KeepsKind())
+            if (call.Function.KeepsKind() || call.Type.Base == BaseType.Boolean)
                 Coercion.RequireOneKind(arguments);
             foreach (var (at, attempt) in call.Function.Checks.Where(check => check.Position < arguments.Count))
                 Check(call.Arguments[at], attempt, arguments[at].Span);

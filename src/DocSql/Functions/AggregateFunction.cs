@@ -62,8 +62,7 @@ internal sealed record AggregateFunction(
         $"STRING_AGG {separator}",
         BaseType.Text,
         () => new Joiner(separator),
-        (x, group) => Failing(Fold(group(new("$push", x)), Null, (all, next) =>
-            Switch([(IsNull(next), all), (IsNull(all), next)], Op("$concat", all, separator, next)))));
+        (x, group) => Failing(Variadics.Join(group(new("$push", x)), separator)));
 
     /// <summary>The same over each value once, for a window. No server has that.</summary>
     public AggregateFunction OfDistinct() =>
