@@ -73,15 +73,20 @@ internal static partial class Lexer
 
     private static Lexeme Validated(Lexeme lexeme) => lexeme switch
     {
-        { Kind: LexemeKind.QuotedName, Value: "" } => throw lexeme.Span.Error(SqlStates.Syntax, "A name cannot be empty. Text takes single quotes."),
-        { Kind: LexemeKind.Word or LexemeKind.QuotedName, Value.Length: > MaxNameLength } when lexeme.Value.EnumerateRunes().Count() > MaxNameLength =>
+        { Kind: LexemeKind.QuotedName, Value: "" } =>
+            throw lexeme.Span.Error(SqlStates.Syntax, "A name cannot be empty. Text takes single quotes."),
+        { Kind: LexemeKind.Word or LexemeKind.QuotedName } when IsTooLong(lexeme.Value) =>
             throw lexeme.Span.Error(SqlStates.NameTooLong, $"A name can have at most {MaxNameLength} characters."),
         { Kind: LexemeKind.Blob } when lexeme.Value.Length % 2 == 1 || !lexeme.Value.All(char.IsAsciiHexDigit) =>
             throw lexeme.Span.Error(SqlStates.Syntax, "A blob takes two hexadecimal digits for each byte, as in X'00ff'."),
         { Kind: LexemeKind.Number } when Word().IsMatch(lexeme.Span.Source.Text.AsSpan(lexeme.Span.End)) =>
-            throw lexeme.Span.Error(SqlStates.Syntax, "Letters follow a number. Add a space, or put a name that starts with a digit in double quotes."),
+            throw lexeme.Span.Error(
+                SqlStates.Syntax,
+                "Letters follow a number. Add a space, or put a name that starts with a digit in double quotes."),
         _ => lexeme,
     };
+
+    private static bool IsTooLong(string name) => name.Length > MaxNameLength && name.EnumerateRunes().Count() > MaxNameLength;
 
     private static DocSqlException Stray(Span at) => at.Error(SqlStates.Syntax, at.Text switch
     {
@@ -98,7 +103,8 @@ internal static partial class Lexer
         for (var at = start; at < source.Text.Length - 1; at++)
         {
             var step = source.Text.AsSpan(at, 2) switch { "/*" => 1, "*/" => -1, _ => 0 };
-            (depth, at) = (depth + step, at + Math.Abs(step));
+            depth += step;
+            at += Math.Abs(step);
             if (depth == 0)
                 return at + 1;
         }
@@ -108,7 +114,8 @@ internal static partial class Lexer
 
     private static Lexeme Quoted(LexemeKind kind, SourceText source, int start, int opening, bool backslashes = false)
     {
-        var (text, quote) = (source.Text, source.Text[opening]);
+        var text = source.Text;
+        var quote = source.Text[opening];
         for (var at = opening + 1; at < text.Length; at++)
         {
             if ((backslashes && text[at] == '\\') || (text[at] == quote && at + 1 < text.Length && text[at + 1] == quote))
@@ -118,11 +125,13 @@ internal static partial class Lexer
             else if (text[at] == quote)
             {
                 var inside = text[(opening + 1)..at];
-                return new(kind, backslashes ? inside : inside.Replace($"{quote}{quote}", $"{quote}"), new(source, start, at + 1));
+                var value = backslashes ? inside : inside.Replace($"{quote}{quote}", $"{quote}");
+                return new(kind, value, new(source, start, at + 1));
             }
         }
 
-        throw new Span(source, start, opening + 1).Error(SqlStates.Syntax, $"This quote is not closed. End it with {quote}, and double any inside it.");
+        throw new Span(source, start, opening + 1).Error(
+            SqlStates.Syntax, $"This quote is not closed. End it with {quote}, and double any inside it.");
     }
 
     private static Lexeme Escaped(SourceText source, int start)
@@ -136,16 +145,25 @@ internal static partial class Lexer
         "''" => "'",
         [_, 'x', _, ..] => Bytes(escape.Split(@"\x")[1..].Select(hex => Convert.ToByte(hex, 16)), span),
         [_, >= '0' and <= '7', ..] => Bytes(escape.Split('\\')[1..].Select(octal => (byte)Convert.ToInt32(octal, 8)), span),
-        [_, 'u' or 'U', ..] => uint.TryParse(escape[2..], NumberStyles.HexNumber, CultureInfo.InvariantCulture, out var code) && Rune.IsValid(code)
-            ? new Rune(code).ToString()
-            : throw span.Error(SqlStates.BadEscape, @"A Unicode escape is a code point, written \uXXXX or \UXXXXXXXX."),
+        [_, 'u' or 'U', ..] => CodePoint(escape[2..], span),
         [_, var letter] when "abfnrtv".IndexOf(letter) is >= 0 and var known => "\a\b\f\n\r\t\v"[known..(known + 1)],
         _ => escape[1..],
     };
 
-    private static string Bytes(IEnumerable<byte> bytes, Span span) => bytes.ToArray() is var utf8 && System.Text.Unicode.Utf8.IsValid(utf8)
-        ? Encoding.UTF8.GetString(utf8)
-        : throw span.Error(SqlStates.BadEscape, @"These escaped bytes are not UTF-8. Write a character as \uXXXX, or bytes as X'…'.");
+    private static string CodePoint(string hex, Span span) =>
+        uint.TryParse(hex, NumberStyles.HexNumber, CultureInfo.InvariantCulture, out var code) && Rune.IsValid(code)
+            ? new Rune(code).ToString()
+            : throw span.Error(SqlStates.BadEscape, @"A Unicode escape is a code point, written \uXXXX or \UXXXXXXXX.");
+
+    private static string Bytes(IEnumerable<byte> bytes, Span span)
+    {
+        var utf8 = bytes.ToArray();
+        if (System.Text.Unicode.Utf8.IsValid(utf8))
+            return Encoding.UTF8.GetString(utf8);
+
+        throw span.Error(
+            SqlStates.BadEscape, @"These escaped bytes are not UTF-8. Write a character as \uXXXX, or bytes as X'…'.");
+    }
 
     [GeneratedRegex(@"\A[\p{L}_][\p{L}\p{M}\p{Nd}_$]*")]
     private static partial Regex Word();
@@ -159,6 +177,7 @@ internal static partial class Lexer
     [GeneratedRegex(@"\A(<>|<=|>=|!=|==|<<|>>|\|\||::|:=|!?~\*?|[-+*/%^=<>(),.;&|{}])")]
     private static partial Regex Symbol();
 
-    [GeneratedRegex(@"''|(\\x[0-9a-fA-F]{1,2})+|(\\[0-7]{1,3})+|\\u[0-9a-fA-F]{4}|\\U[0-9a-fA-F]{8}|\\.", RegexOptions.Singleline)]
+    [GeneratedRegex(
+        @"''|(\\x[0-9a-fA-F]{1,2})+|(\\[0-7]{1,3})+|\\u[0-9a-fA-F]{4}|\\U[0-9a-fA-F]{8}|\\.", RegexOptions.Singleline)]
     private static partial Regex Escape();
 }

@@ -13,7 +13,9 @@ internal static class Lookahead
     public static bool Accepts(this ParsingContext context, Terminal terminal)
     {
         var stack = StackOf(context);
-        var (state, depth, pushed) = (context.CurrentParserState, stack.Count, new List<ParserState>());
+        var state = context.CurrentParserState;
+        var depth = stack.Count;
+        var pushed = new List<ParserState>();
         while (state.DefaultAction is not null || state.Actions.ContainsKey(terminal))
         {
             if ((state.DefaultAction ?? state.Actions[terminal]) is not ReduceParserAction { Production: var production })

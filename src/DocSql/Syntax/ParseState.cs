@@ -3,7 +3,7 @@ using Irony.Parsing;
 
 namespace DocSql.Syntax;
 
-/// <summary>The tokens of one text, and what its parse has met so far. The grammar is shared between threads, and keeps nothing.</summary>
+/// <summary>The tokens of one text, and what its parse has met so far. Threads share the grammar, so it keeps nothing.</summary>
 internal sealed class ParseState
 {
     private readonly List<Lexeme> _tokens;
@@ -13,7 +13,8 @@ internal sealed class ParseState
 
     public ParseState(SourceText source)
     {
-        (Source, _tokens) = (source, Lexer.ReadAll(source));
+        Source = source;
+        _tokens = Lexer.ReadAll(source);
         FindQueryOpeners();
     }
 
@@ -37,14 +38,15 @@ internal sealed class ParseState
 
     public void Advance() => _at = Math.Min(_at + 1, _tokens.Count);
 
-    /// <summary>Tools that know PostgreSQL put the schema <c>public</c> before a table, and some the database before that.</summary>
+    /// <summary>Tools that know PostgreSQL put the schema <c>public</c> before a table, and some the database too.</summary>
     public Name Table(Seq<Name> parts)
     {
         if (parts is not ([_] or [{ IsPublicSchema: true }, _] or [_, { IsPublicSchema: true }, _]))
         {
+            var underscored = Name.Quote(string.Join('_', parts.Select(part => part.Text)));
             throw parts[0].Span.Error(
                 SqlStates.UnknownTable,
-                $"The only schema is public. In the name of a table, dots become underscores: {Name.Quote(string.Join('_', parts.Select(part => part.Text)))}.");
+                $"The only schema is public. In the name of a table, dots become underscores: {underscored}.");
         }
 
         Tables.Add(parts[^1]);
@@ -62,7 +64,8 @@ internal sealed class ParseState
     {
         string Spelling(int at) => _tokens.ElementAtOrDefault(at)?.Spelling ?? "";
 
-        var (open, values) = (new Stack<int>(), new HashSet<int>());
+        var open = new Stack<int>();
+        var values = new HashSet<int>();
         for (var at = 0; at < _tokens.Count; at++)
         {
             if (Spelling(at) == "(")

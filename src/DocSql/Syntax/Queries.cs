@@ -5,7 +5,8 @@ namespace DocSql.Syntax;
 /// <summary>Something that gives rows.</summary>
 internal abstract record QueryBody : Node;
 
-internal sealed record Query(With? With, QueryBody Body, Seq<OrderItem> OrderBy, Expression? Limit, Expression? Offset) : QueryBody;
+internal sealed record Query(With? With, QueryBody Body, Seq<OrderItem> OrderBy, Expression? Limit, Expression? Offset)
+    : QueryBody;
 
 internal sealed record With(bool IsRecursive, Seq<NamedQuery> Queries);
 
@@ -20,7 +21,8 @@ internal sealed record SetOperation(SetOperator Operator, bool IsAll, Seq<QueryB
 internal sealed record ValuesBody(Seq<Seq<Expression>> Rows) : QueryBody;
 
 internal sealed record Select(
-    bool IsDistinct, Seq<SelectItem> Items, Source? From, Expression? Where, Seq<Expression> GroupBy, Expression? Having) : QueryBody
+    bool IsDistinct, Seq<SelectItem> Items, Source? From, Expression? Where, Seq<Expression> GroupBy, Expression? Having)
+    : QueryBody
 {
     public Seq<(Name Name, WindowSpec Spec)> Windows { get; init; }
 }

@@ -22,9 +22,14 @@ internal sealed partial class SqlGrammar
         Add(negation, ["NOT", negation], p => new UnaryExpression("NOT", p.Of(negation)));
 
         var signed = new Rule<Expression>("signed value");
-        Add(_arithmetic, Level(["<<", ">>", "&", "|"], Level(["+", "-"], Level(["*", "/", "%"], Level(["^"], Level(["||"], signed))))));
+        var concatenation = Level(["||"], signed);
+        var power = Level(["^"], concatenation);
+        var product = Level(["*", "/", "%"], power);
+        var sum = Level(["+", "-"], product);
+        Add(_arithmetic, Level(["<<", ">>", "&", "|"], sum));
 
-        var (cast, plainType) = (new Rule<Expression>("value"), DefineTypes());
+        var cast = new Rule<Expression>("value");
+        var plainType = DefineTypes();
         Add(signed, cast);
         foreach (var sign in new[] { "-", "+", "~" })
             Add(signed, [sign, signed], p => new UnaryExpression(sign, p.Of(signed)));
@@ -38,11 +43,15 @@ internal sealed partial class SqlGrammar
 
     private Rule<Expression> DefineComparisons()
     {
-        var (test, value) = (new Rule<Expression>("comparison"), _arithmetic);
+        var test = new Rule<Expression>("comparison");
+        var value = _arithmetic;
         var compare = OneOf(
-            "comparison operator", ("=", "="), ("==", "="), ("<>", "<>"), ("!=", "<>"), ("<", "<"), ("<=", "<="), (">", ">"), (">=", ">="));
-        var (not, all) = (OneOf("optional NOT", ("", false), ("NOT", true)), OneOf("ANY", ("ANY", false), ("SOME", false), ("ALL", true)));
-        var (like, escape) = (OneOf("LIKE", ("LIKE", "LIKE"), ("ILIKE", "ILIKE")), new Rule<Expression?>("escape"));
+            "comparison operator",
+            ("=", "="), ("==", "="), ("<>", "<>"), ("!=", "<>"), ("<", "<"), ("<=", "<="), (">", ">"), (">=", ">="));
+        var not = OneOf("optional NOT", ("", false), ("NOT", true));
+        var all = OneOf("ANY", ("ANY", false), ("SOME", false), ("ALL", true));
+        var like = OneOf("LIKE", ("LIKE", "LIKE"), ("ILIKE", "ILIKE"));
+        var escape = new Rule<Expression?>("escape");
         var matches = OneOf("GLOB", ("GLOB", "GLOB"), ("REGEXP", "REGEXP"));
         Add(escape, [], _ => null);
         Add(escape, ["ESCAPE", value], p => p.Of(value));
@@ -50,9 +59,11 @@ internal sealed partial class SqlGrammar
 
         Add(test, value);
         Add(test, [test, compare, value], p => new BinaryExpression(p.Of(compare), p.Of(test), p.Of(value)));
-        Add(test, [test, compare, all, _subquery], p => new QuantifiedExpression(p.Of(test), p.Of(compare), p.Of(all), p.Of(_subquery)));
+        Add(test, [test, compare, all, _subquery], p =>
+            new QuantifiedExpression(p.Of(test), p.Of(compare), p.Of(all), p.Of(_subquery)));
         AddTest([test, "IS", not, value], p => new IsExpression(p.Of(test), p.Of(value)));
-        AddTest([test, "IS", not, "DISTINCT", "FROM", value], p => new BinaryExpression("IS DISTINCT FROM", p.Of(test), p.Of(value)));
+        AddTest([test, "IS", not, "DISTINCT", "FROM", value], p =>
+            new BinaryExpression("IS DISTINCT FROM", p.Of(test), p.Of(value)));
         AddTest([test, not, "BETWEEN", value, "AND", value], p => new BetweenExpression(p.Of(test), p.Of(value), p.Of(value, 1)));
         AddTest([test, not, "IN", "(", _expressions, ")"], p => new InListExpression(p.Of(test), p.Of(_expressions)));
         AddTest([test, not, "IN", _subquery], p => new QuantifiedExpression(p.Of(test), "=", IsAll: false, p.Of(_subquery)));
@@ -61,7 +72,8 @@ internal sealed partial class SqlGrammar
         foreach (var symbol in new[] { "~", "~*", "!~", "!~*" })
         {
             var name = symbol.EndsWith('*') ? "~*" : "REGEXP";
-            Add(test, [test, symbol, value], p => Negated(symbol[0] == '!', new BinaryExpression(name, p.Of(test), p.Of(value)), p));
+            var isNegated = symbol.StartsWith('!');
+            Add(test, [test, symbol, value], p => Negated(isNegated, new BinaryExpression(name, p.Of(test), p.Of(value)), p));
         }
 
         return test;
@@ -85,33 +97,44 @@ internal sealed partial class SqlGrammar
         foreach (var amount in new[] { _text, _number })
             Add(_primary, ["INTERVAL", amount, unit], p => new IntervalLiteral(p.Token(1).Value, p.Of(unit)));
 
-        // The escapes of ODBC. Its LOG is the natural logarithm.
-        Add(_primary, ["{", "FN", _expression, "}"], p => p.Of(_expression) is CallExpression { Function.Word: "LOG", Arguments: [_] } log
-            ? log with { Function = log.Function with { Text = "LN" } }
-            : p.Of(_expression));
-        Add(_primary, ["{", _name, _text, "}"], p => new TypedLiteral(
-            p.Of(_name) with { Text = p.Of(_name).Word switch { "D" => "DATE", "T" => "TIME", "TS" => "TIMESTAMP", _ => p.Of(_name).Text } },
-            p.Token(2).Value));
+        // The escapes of ODBC.
+        Add(_primary, ["{", "FN", _expression, "}"], p => OdbcFunction(p.Of(_expression)));
+        Add(_primary, ["{", _name, _text, "}"], p => new TypedLiteral(OdbcType(p.Of(_name)), p.Token(2).Value));
     }
+
+    // The LOG of ODBC is the natural logarithm.
+    private static Expression OdbcFunction(Expression call) => call is CallExpression { Function.Word: "LOG", Arguments: [_] } log
+        ? log with { Function = log.Function with { Text = "LN" } }
+        : call;
+
+    private static Name OdbcType(Name type) =>
+        type with { Text = type.Word switch { "D" => "DATE", "T" => "TIME", "TS" => "TIMESTAMP", _ => type.Text } };
+
+    private static Seq<Name> WithoutSchema(Seq<Name> parts) =>
+        parts is [.., { IsPublicSchema: true }, var table, var column] ? [table, column] : parts;
 
     private void DefinePrimaries()
     {
         Add(_qualifiedName, [_name], p => [p.Of(_name)]);
         Add(_qualifiedName, [_qualifiedName, ".", _name], p => [.. p.Of(_qualifiedName), p.Of(_name)]);
-        Add(_primary, [_qualifiedName], p =>
-            new NameExpression(p.Of(_qualifiedName) is [.., { IsPublicSchema: true }, var table, var column] ? [table, column] : p.Of(_qualifiedName)));
+        Add(_primary, [_qualifiedName], p => new NameExpression(WithoutSchema(p.Of(_qualifiedName))));
         Add(_primary, [_parameter], p => p.State.Parameter(p.Token(0)));
-        Add(_primary, ["(", _expressions, ")"], p => p.Of(_expressions) is [var only] ? only : new RowExpression(p.Of(_expressions)));
+        Add(_primary, ["(", _expressions, ")"], p =>
+            p.Of(_expressions) is [var only] ? only : new RowExpression(p.Of(_expressions)));
         Add(_primary, ["(", ")"], _ => new RowExpression([]));
         Add(_primary, ["GROUPING", "SETS", "(", _expressions, ")"], p => new GroupingSets(p.Of(_expressions)));
 
         var branch = new Rule<(Expression, Expression)>("branch");
-        var (subject, branches, otherwise) = (Optional(_expression), Many(branch, separator: null), Optional(_expression, "ELSE"));
+        var subject = Optional(_expression);
+        var branches = Many(branch, separator: null);
+        var otherwise = Optional(_expression, "ELSE");
         Add(branch, ["WHEN", _expression, "THEN", _expression], p => (p.Of(_expression), p.Of(_expression, 1)));
-        Add(_primary, ["CASE", subject, branches, otherwise, "END"], p => new CaseExpression(p.Of(subject), p.Of(branches), p.Of(otherwise)));
+        Add(_primary, ["CASE", subject, branches, otherwise, "END"], p =>
+            new CaseExpression(p.Of(subject), p.Of(branches), p.Of(otherwise)));
 
         var orNull = OneOf("CAST", ("CAST", false), ("TRY_CAST", true));
-        Add(_primary, [orNull, "(", _expression, "AS", _type, ")"], p => new CastExpression(p.Of(_expression), p.Of(_type), p.Of(orNull)));
+        Add(_primary, [orNull, "(", _expression, "AS", _type, ")"], p =>
+            new CastExpression(p.Of(_expression), p.Of(_type), p.Of(orNull)));
 
         var ifNothing = new Rule<IfNothing?>("IF NOTHING");
         Add(ifNothing, [], _ => null);
@@ -125,9 +148,13 @@ internal sealed partial class SqlGrammar
     /// <summary>Returns the rule for a type without a kind, which is all that can follow <c>::</c>.</summary>
     private Rule<TypeName> DefineTypes()
     {
-        var (plain, size) = (new Rule<TypeName>("plain type"), new Rule<string>("size"));
-        var more = OneOf("second word", ("", ""), ("PRECISION", " PRECISION"), ("VARYING", " VARYING"), ("INTEGER", " INTEGER"), ("INT", " INT"));
-        var (sizes, zone) = (Optional(Enclosed(Many(size))), OneOf("zone", ("", 0), ("WITH TIME ZONE", 0), ("WITHOUT TIME ZONE", 0)));
+        var plain = new Rule<TypeName>("plain type");
+        var size = new Rule<string>("size");
+        var more = OneOf(
+            "second word",
+            ("", ""), ("PRECISION", " PRECISION"), ("VARYING", " VARYING"), ("INTEGER", " INTEGER"), ("INT", " INT"));
+        var sizes = Optional(Enclosed(Many(size)));
+        var zone = OneOf("zone", ("", 0), ("WITH TIME ZONE", 0), ("WITHOUT TIME ZONE", 0));
         Add(size, [_number], p => p.Token(0).Value);
         Add(plain, [_name, more, sizes, zone], p => new(p.Of(_name) with { Text = p.Of(_name).Text + p.Of(more) }, p.Of(sizes)));
         Add(_type, plain);
@@ -137,8 +164,10 @@ internal sealed partial class SqlGrammar
 
     private Rule<Expression> Junction(string keyword, Rule<Expression> operand)
     {
-        var (rule, operands) = (new Rule<Expression>(keyword), Many(operand, keyword));
-        Add(rule, [operands], p => p.Of(operands) is [var only] ? only : new JunctionExpression(keyword == "AND", p.Of(operands)));
+        var rule = new Rule<Expression>(keyword);
+        var operands = Many(operand, keyword);
+        var isAnd = keyword == "AND";
+        Add(rule, [operands], p => p.Of(operands) is [var only] ? only : new JunctionExpression(isAnd, p.Of(operands)));
         return rule;
     }
 

@@ -19,21 +19,27 @@ internal sealed partial class SqlGrammar
         Add(_orderBy, Optional(Many(item), "ORDER", "BY"));
         Add(_columnNames, Optional(Enclosed(Many(_name))));
 
-        var (named, with) = (new Rule<NamedQuery>("named query"), new Rule<With?>("WITH"));
-        var (recursive, queries) = (OneOf("RECURSIVE", ("", false), ("RECURSIVE", true)), Many(named));
+        var named = new Rule<NamedQuery>("named query");
+        var with = new Rule<With?>("WITH");
+        var recursive = OneOf("RECURSIVE", ("", false), ("RECURSIVE", true));
+        var queries = Many(named);
         Add(named, [_name, _columnNames, "AS", _subquery], p => new(p.Of(_name), p.Of(_columnNames), p.Of(_subquery)));
         Add(with, [], _ => null);
         Add(with, ["WITH", recursive, queries], p => new(p.Of(recursive), p.Of(queries)));
 
-        var (body, paging) = (DefineSetOperations(), DefinePaging());
-        Add(_query, [with, body, _orderBy, paging], p => new(p.Of(with), p.Of(body), p.Of(_orderBy), p.Of(paging).Limit, p.Of(paging).Offset));
+        var body = DefineSetOperations();
+        var paging = DefinePaging();
+        Add(_query, [with, body, _orderBy, paging], p =>
+            new(p.Of(with), p.Of(body), p.Of(_orderBy), p.Of(paging).Limit, p.Of(paging).Offset));
         Add(_subquery, [_queryOpener, _query, ")"], p => p.Of(_query));
     }
 
     private Rule<(Expression? Limit, Expression? Offset)> DefinePaging()
     {
-        var (limit, offset) = (new Rule<Expression?>("limit"), new Rule<Expression>("offset"));
-        var (rows, first) = (OneOf("ROWS", ("ROW", true), ("ROWS", true)), OneOf("FIRST", ("FETCH FIRST", true), ("FETCH NEXT", true)));
+        var limit = new Rule<Expression?>("limit");
+        var offset = new Rule<Expression>("offset");
+        var rows = OneOf("ROWS", ("ROW", true), ("ROWS", true));
+        var first = OneOf("FIRST", ("FETCH FIRST", true), ("FETCH NEXT", true));
         Add(limit, ["LIMIT", _arithmetic], p => p.Of(_arithmetic));
         Add(limit, ["LIMIT", "ALL"], _ => null);
         Add(limit, [first, _arithmetic, rows, "ONLY"], p => p.Of(_arithmetic));
@@ -52,25 +58,32 @@ internal sealed partial class SqlGrammar
     // INTERSECT binds more tightly than UNION and EXCEPT.
     private Rule<QueryBody> DefineSetOperations()
     {
-        var (body, term, arm) = (new Rule<QueryBody>("query body"), new Rule<QueryBody>("query term"), new Rule<QueryBody>("arm"));
-        var (all, rows) = (OneOf("ALL", ("", false), ("DISTINCT", false), ("ALL", true)), Many(Enclosed(_expressions)));
+        var body = new Rule<QueryBody>("query body");
+        var term = new Rule<QueryBody>("query term");
+        var arm = new Rule<QueryBody>("arm");
+        var all = OneOf("ALL", ("", false), ("DISTINCT", false), ("ALL", true));
+        var rows = Many(Enclosed(_expressions));
         var looser = OneOf("UNION", ("UNION", SetOperator.Union), ("EXCEPT", SetOperator.Except));
         Add(arm, DefineSelect());
         Add(arm, _subquery);
         Add(arm, ["VALUES", rows], p => new ValuesBody(p.Of(rows)));
         Add(term, arm);
-        Add(term, [term, "INTERSECT", all, arm], p => new SetOperation(SetOperator.Intersect, p.Of(all), [p.Of(term), p.Of(arm)]));
+        Add(term, [term, "INTERSECT", all, arm], p => Combine(p.Of(term), SetOperator.Intersect, p.Of(all), p.Of(arm)));
         Add(body, term);
-        Add(body, [body, looser, all, term], p =>
-            p.Of(body) is SetOperation { Operator: SetOperator.Union } run && (run.Operator, run.IsAll) == (p.Of(looser), p.Of(all))
-                ? run with { Arms = [.. run.Arms, p.Of(term)] }
-                : new SetOperation(p.Of(looser), p.Of(all), [p.Of(body), p.Of(term)]));
+        Add(body, [body, looser, all, term], p => Combine(p.Of(body), p.Of(looser), p.Of(all), p.Of(term)));
         return body;
     }
 
+    // Only a run of UNION grows; the other operators nest.
+    private static SetOperation Combine(QueryBody left, SetOperator setOperator, bool isAll, QueryBody right) =>
+        setOperator == SetOperator.Union && left is SetOperation { Operator: SetOperator.Union } run && run.IsAll == isAll
+            ? run with { Arms = [.. run.Arms, right] }
+            : new(setOperator, isAll, [left, right]);
+
     private Rule<Select> DefineSelect()
     {
-        var (alias, item) = (new Rule<Name>("alias"), new Rule<SelectItem>("select item"));
+        var alias = new Rule<Name>("alias");
+        var item = new Rule<SelectItem>("select item");
         var label = Optional(alias);
         Add(alias, _name);
         Add(alias, ["AS", _name], p => p.Of(_name));
@@ -78,10 +91,14 @@ internal sealed partial class SqlGrammar
         Add(item, [_qualifiedName, ".", "*"], p => new StarItem(p.Of(_qualifiedName)[^1]));
         Add(item, [_expression, label], p => new ValueItem(p.Of(_expression), p.Of(label)));
 
-        var (select, window) = (new Rule<Select>("select"), new Rule<(Name, WindowSpec)>("named window"));
+        var select = new Rule<Select>("select");
+        var window = new Rule<(Name, WindowSpec)>("named window");
         var distinct = OneOf("optional quantifier", ("", false), ("ALL", false), ("DISTINCT", true));
-        var (items, from, where) = (Many(item), Optional(DefineSources(alias), "FROM"), Optional(_expression, "WHERE"));
-        var (groups, having) = (Optional(_expressions, "GROUP", "BY"), Optional(_expression, "HAVING"));
+        var items = Many(item);
+        var from = Optional(DefineSources(alias), "FROM");
+        var where = Optional(_expression, "WHERE");
+        var groups = Optional(_expressions, "GROUP", "BY");
+        var having = Optional(_expression, "HAVING");
         var windows = Optional(Many(window), "WINDOW");
         Add(window, [_name, "AS", _window], p => (p.Of(_name), p.Of(_window)));
         Add(select, ["SELECT", distinct, items, from, where, groups, having, windows], p =>
@@ -91,8 +108,11 @@ internal sealed partial class SqlGrammar
 
     private Rule<Source> DefineSources(Rule<Name> aliasName)
     {
-        var (list, joined, primary) = (new Rule<Source>("sources"), new Rule<Source>("joined tables"), new Rule<Source>("source"));
-        var (alias, names) = (new Rule<Alias?>("table alias"), Enclosed(Many(_name)));
+        var list = new Rule<Source>("sources");
+        var joined = new Rule<Source>("joined tables");
+        var primary = new Rule<Source>("source");
+        var alias = new Rule<Alias?>("table alias");
+        var names = Enclosed(Many(_name));
         var type = OneOf(
             "JOIN",
             ("JOIN", JoinType.Inner), ("INNER JOIN", JoinType.Inner),

@@ -2,7 +2,7 @@ using Irony.Parsing;
 
 namespace DocSql.Syntax;
 
-/// <summary>The tokens of the grammar. A keyword is one only where the grammar can take it, so <c>date</c> is a name too.</summary>
+/// <summary>The tokens of the grammar. A keyword is one only where the grammar can take it, so <c>date</c> is a name.</summary>
 internal sealed partial class SqlGrammar : TypedGrammar
 {
     // Taken as names, these would turn a slip into a baffling error further on.
@@ -41,7 +41,8 @@ internal sealed partial class SqlGrammar : TypedGrammar
     }
 
     /// <summary>Stops at the first error, while the parser's stack still says what was expected.</summary>
-    public override void ReportParseError(ParsingContext context) => throw SyntaxErrors.Explain(ParseState.Of(context), context, this);
+    public override void ReportParseError(ParsingContext context) =>
+        throw SyntaxErrors.Explain(ParseState.Of(context), context, this);
 
     /// <summary>Irony asks this when none of its terminals matches, and ours never do.</summary>
     public override Token TryMatch(ParsingContext context, ISourceStream source)
@@ -55,7 +56,8 @@ internal sealed partial class SqlGrammar : TypedGrammar
     // These stand where a name could, so the token after them decides.
     private static bool LooksLikeKeyword(Lexeme word, ParseState state) => (word.Spelling, state.Peek(1)) switch
     {
-        ("CAST" or "TRY_CAST" or "POSITION" or "TRIM" or "EXISTS" or "ANY" or "SOME" or "FILTER", var next) => next?.Spelling == "(",
+        ("CAST" or "TRY_CAST" or "POSITION" or "TRIM" or "EXISTS" or "ANY" or "SOME" or "FILTER", var next) =>
+            next?.Spelling == "(",
         ("INTERVAL", var next) => next is { Kind: LexemeKind.Text or LexemeKind.Number },
         ("GROUPING", var next) => next?.Spelling == "SETS",
         ("UNBOUNDED", var next) => next?.Spelling is "PRECEDING" or "FOLLOWING",
@@ -70,9 +72,7 @@ internal sealed partial class SqlGrammar : TypedGrammar
 
     private Terminal TerminalOf(Lexeme lexeme, ParseState state, ParsingContext context) => lexeme.Kind switch
     {
-        LexemeKind.Word when (lexeme.Spelling, state.Peek(1)?.Spelling) is ("ELSE", "IF") && context.Accepts(_elseBeforeIf) => _elseBeforeIf,
-        LexemeKind.Word when Fixed(lexeme.Value) is { } keyword && LooksLikeKeyword(lexeme, state) && context.Accepts(keyword) => keyword,
-        LexemeKind.Word => Reserved.Contains(lexeme.Spelling) && state.Peek(-1)?.Spelling is not ("." or "AS") ? _unknown : _identifier,
+        LexemeKind.Word => TerminalOfWord(lexeme, state, context),
         LexemeKind.QuotedName => _identifier,
         LexemeKind.Number => _number,
         LexemeKind.Text => _text,
@@ -81,4 +81,15 @@ internal sealed partial class SqlGrammar : TypedGrammar
         _ when state.OpensQuery && context.Accepts(_queryOpener) => _queryOpener,
         _ => Fixed(lexeme.Value) ?? _unknown,
     };
+
+    private Terminal TerminalOfWord(Lexeme word, ParseState state, ParsingContext context)
+    {
+        if (word.Spelling == "ELSE" && state.Peek(1)?.Spelling == "IF" && context.Accepts(_elseBeforeIf))
+            return _elseBeforeIf;
+
+        if (Fixed(word.Value) is { } keyword && LooksLikeKeyword(word, state) && context.Accepts(keyword))
+            return keyword;
+
+        return Reserved.Contains(word.Spelling) && state.Peek(-1)?.Spelling is not ("." or "AS") ? _unknown : _identifier;
+    }
 }

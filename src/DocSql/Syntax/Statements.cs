@@ -49,5 +49,5 @@ internal sealed record ProcedureParameter(Name Name, Declared Type, bool IsIn, b
 /// <summary>A type and what follows it. Only a column may leave the type out.</summary>
 internal sealed record Declared(TypeName? Type, Seq<Trait> Traits);
 
-/// <summary><c>NOT NULL</c>, <c>PRIMARY KEY</c>, <c>REFERENCES</c>, or an annotation such as <c>@sensitive</c>, in lower case.</summary>
+/// <summary><c>NOT NULL</c>, <c>PRIMARY KEY</c>, <c>REFERENCES</c> or an annotation (<c>@sensitive</c>), in lower case.</summary>
 internal sealed record Trait(string Word, Name? Table = null, Name? Column = null) : Node;

@@ -6,9 +6,13 @@ namespace DocSql.Syntax;
 internal static class SyntaxErrors
 {
     private static readonly string[] Writes =
-        ["INSERT", "UPDATE", "DELETE", "MERGE", "UPSERT", "REPLACE", "TRUNCATE", "CREATE", "ALTER", "DROP", "GRANT", "REVOKE", "COPY"];
+    [
+        "INSERT", "UPDATE", "DELETE", "MERGE", "UPSERT", "REPLACE", "TRUNCATE", "COPY",
+        "CREATE", "ALTER", "DROP", "GRANT", "REVOKE",
+    ];
 
-    private static readonly string[] Clauses = ["SELECT", "FROM", "WHERE", "GROUP", "HAVING", "ORDER", "LIMIT", "OFFSET", "JOIN", "DISTINCT"];
+    private static readonly string[] Clauses =
+        ["SELECT", "FROM", "WHERE", "GROUP", "HAVING", "ORDER", "LIMIT", "OFFSET", "JOIN", "DISTINCT"];
 
     private static readonly Dictionary<string, string> Unsupported = new()
     {
@@ -26,10 +30,14 @@ internal static class SyntaxErrors
         var end = state.Peek(-1)?.Span.End ?? 0;
         var at = state.Current?.Span ?? new(state.Source, end, end);
         if (current == "INTO" || (Writes.Contains(current) && context.Accepts(grammar.Fixed("SELECT")!)))
-            return at.Error(SqlStates.ReadOnly, $"DocSql only reads, so {current} is refused. Write with the MongoDB driver or mongosh.");
+        {
+            return at.Error(
+                SqlStates.ReadOnly, $"DocSql only reads, so {current} is refused. Write with the MongoDB driver or mongosh.");
+        }
 
-        if (new[] { current, previous, WordOf(state.Peek(1)) }.Select(Unsupported.GetValueOrDefault).FirstOrDefault(text => text is not null) is { } refusal)
-            return at.Error(SqlStates.NotSupported, refusal);
+        string[] nearby = [current, previous, WordOf(state.Peek(1))];
+        if (nearby.FirstOrDefault(Unsupported.ContainsKey) is { } feature)
+            return at.Error(SqlStates.NotSupported, Unsupported[feature]);
 
         var problem = state.Current switch
         {
@@ -37,25 +45,30 @@ internal static class SyntaxErrors
             { Kind: LexemeKind.Text or LexemeKind.Blob } => "Unexpected text.",
             _ => $"Unexpected '{at.Text}'.",
         };
-        return at.Error(SqlStates.Syntax, problem + (Misspelt(current) ?? Misspelt(previous) ?? Expectation(current, context, grammar)));
+        var hint = Misspelt(current) ?? Misspelt(previous) ?? Expectation(current, context, grammar);
+        return at.Error(SqlStates.Syntax, problem + hint);
     }
 
     private static string WordOf(Lexeme? token) => token is { Kind: LexemeKind.Word } ? token.Spelling : "";
 
     // A mistyped keyword passes for an alias, so the parser stops only at the token after it.
     private static string? Misspelt(string word) =>
-        word.Length > 2 && Spelling.Nearest(word, Clauses, mostEdits: 1) is { } keyword && keyword != word ? $" Did you mean {keyword}?" : null;
+        word.Length > 2 && Spelling.Nearest(word, Clauses, mostEdits: 1) is { } keyword && keyword != word
+            ? $" Did you mean {keyword}?"
+            : null;
 
     private static string Expectation(string word, ParsingContext context, SqlGrammar grammar)
     {
         var expected = context.CurrentParserState.ExpectedTerminals.Where(context.Accepts).ToList();
-        var quoting = word != "" && expected.Contains(grammar.Identifier) ? $" To use {word} as a name, put it in double quotes." : "";
-        if (expected.Contains(grammar.Number) && expected.Contains(grammar.Identifier))
+        var takesName = expected.Contains(grammar.Identifier);
+        var quoting = word != "" && takesName ? $" To use {word} as a name, put it in double quotes." : "";
+        if (takesName && expected.Contains(grammar.Number))
             return $" Expected a value.{quoting}";
 
-        var names = expected.Select(terminal => terminal == grammar.Eof ? "the end" : terminal.Name).Order(StringComparer.Ordinal).ToList();
-        return names.Count > 8
-            ? " Look for a missing comma, operator, parenthesis or semicolon."
-            : $" Expected {string.Join(" or ", names)}.{quoting}";
+        if (expected.Count > 8)
+            return " Look for a missing comma, operator, parenthesis or semicolon.";
+
+        var names = expected.Select(terminal => terminal == grammar.Eof ? "the end" : terminal.Name);
+        return $" Expected {string.Join(" or ", names.Order(StringComparer.Ordinal))}.{quoting}";
     }
 }

@@ -62,9 +62,9 @@ internal abstract class TypedGrammar : Grammar
     protected void Add<T>(Rule<T> rule, object[] terms, Func<Parts, T> build)
     {
         var parts = Array.ConvertAll(terms, TermOf);
-        var sequence = parts is [] ? new(Empty) : parts.Skip(1).Aggregate(new BnfExpression(parts[0]), (before, part) => before + part);
+        var sequence = SequenceOf(parts);
         if (rule.Rule is null)
-            rule.Reduced += (_, e) => e.ResultNode.Tag = Reduce(e.ResultNode, ParseState.Of(e.Context), rule.BuilderOf(e.ResultNode));
+            rule.Reduced += (_, e) => e.ResultNode.Tag = Reduce(rule, e.ResultNode, ParseState.Of(e.Context));
         rule.Rule = rule.Rule is null ? sequence : rule.Rule | sequence;
         rule.Alternatives.Add((parts, build));
     }
@@ -99,7 +99,8 @@ internal abstract class TypedGrammar : Grammar
 
     protected Rule<Seq<T>> Many<T>(Rule<T> item, string? separator = ",")
     {
-        var (growing, rule) = (new Rule<List<T>>($"{item.Name}s"), new Rule<Seq<T>>($"{item.Name} list"));
+        var growing = new Rule<List<T>>($"{item.Name}s");
+        var rule = new Rule<Seq<T>>($"{item.Name} list");
         Add(growing, [item], p => [p.Of(item)]);
         Add(growing, separator is null ? [growing, item] : [growing, separator, item], p =>
         {
@@ -110,26 +111,36 @@ internal abstract class TypedGrammar : Grammar
         return rule;
     }
 
-    private static Reduction Reduce<T>(ParseTreeNode node, ParseState state, Func<Parts, T> build)
+    private static Reduction Reduce<T>(Rule<T> rule, ParseTreeNode node, ParseState state)
     {
-        var (span, depth) = (default(Span), 0);
+        var span = default(Span);
+        var depth = 0;
         foreach (var child in node.ChildNodes)
         {
-            var (part, partDepth) = child.Tag is Reduction inner ? (inner.Span, inner.Depth) : (((Lexeme)child.Token.Value).Span, 0);
-            span = span.Source is null ? part : part.Source is null ? span : span with { End = part.End };
-            depth = Math.Max(depth, partDepth);
+            var inner = child.Tag as Reduction;
+            var part = inner?.Span ?? ((Lexeme)child.Token.Value).Span;
+            if (part.Source is not null)
+                span = span.Source is null ? part : span with { End = part.End };
+            depth = Math.Max(depth, inner?.Depth ?? 0);
         }
 
+        var build = rule.BuilderOf(node);
         var value = build(new(node, state));
         if (value is Node { Span.Source: null } fresh)
         {
             fresh.Span = span;
             if (++depth > MaxDepth)
-                throw span.Error(SqlStates.TooComplex, $"This nests more than {MaxDepth} levels deep. Split it into simpler parts.");
+            {
+                throw span.Error(
+                    SqlStates.TooComplex, $"This nests more than {MaxDepth} levels deep. Split it into simpler parts.");
+            }
         }
 
         return new(value, span, depth);
     }
+
+    private BnfExpression SequenceOf(BnfTerm[] parts) =>
+        parts is [] ? new(Empty) : parts.Skip(1).Aggregate(new BnfExpression(parts[0]), (before, part) => before + part);
 
     private BnfTerm TermOf(object term)
     {
