@@ -2,7 +2,7 @@ using DocSql.Types;
 
 namespace DocSql.Algebra;
 
-/// <summary>A value that a plan node produces. It is known by identity, so no rewrite renumbers it; the name is for people.</summary>
+/// <summary>A value that a plan node produces. Known by identity, so no rewrite renumbers it; the name is for people.</summary>
 internal sealed class Column(string name, SqlType type)
 {
     public string Name => name;

@@ -29,13 +29,21 @@ internal sealed class Equalities
     /// <summary>The two sides of an equality that compares one input of a join with the other, or null.</summary>
     public static JoinKey? Across(Scalar test, IReadOnlySet<Column> left, IReadOnlySet<Column> right)
     {
-        if (test is not Call { Form: Form.Equal or Form.Same, Arguments: [var a, var b] } equality || !a.References.Any() || !b.References.Any())
+        if (test is not Call { Form: Form.Equal or Form.Same, Arguments: [var a, var b] } equality)
             return null;
 
-        return a.UsesOnly(left) && b.UsesOnly(right) ? new(a, b, equality.Form == Form.Same)
-            : b.UsesOnly(left) && a.UsesOnly(right) ? new(b, a, equality.Form == Form.Same)
+        if (!a.References.Any() || !b.References.Any())
+            return null;
+
+        var nullsMatch = equality.Form == Form.Same;
+        return a.UsesOnly(left) && b.UsesOnly(right) ? new(a, b, nullsMatch)
+            : b.UsesOnly(left) && a.UsesOnly(right) ? new(b, a, nullsMatch)
             : null;
     }
+
+    /// <summary>Those of the tests that compare one input of a join with the other.</summary>
+    public static Seq<JoinKey> Keys(IEnumerable<Scalar> tests, IReadOnlySet<Column> left, IReadOnlySet<Column> right) =>
+        [.. tests.Select(test => Across(test, left, right)).OfType<JoinKey>()];
 
     public bool Hold(Column left, Column right) => Leader(left) == Leader(right);
 

@@ -33,8 +33,8 @@ internal sealed class Evaluators(Func<Scalar, Evaluator> compileAccess)
     {
         Literal { Value: var value } => _ => value,
         Call { Form: Form.In } call => In(call),
-        Call { Form: Form.Like, Arguments: [var text, Literal { Value.IsNull: false } pattern, Literal { Value.IsNull: false } escape] } =>
-            Like(Compile(text), new(pattern.Value.AsText, escape.Value.AsText)),
+        Call { Form: Form.Like, Arguments: [var text, Literal { Value: var pattern }, Literal { Value: var escape }] }
+            when !pattern.IsNull && !escape.IsNull => Like(Compile(text), new(pattern.AsText, escape.AsText)),
         Call call => Apply(call.Function, [.. call.Arguments.Select(Compile)]),
         _ => compileAccess(scalar),
     };
@@ -49,15 +49,20 @@ internal sealed class Evaluators(Func<Scalar, Evaluator> compileAccess)
         Form.Same => row => Value.Of(operands[0](row) == operands[1](row)),
         Form.Case => Case(operands),
         Form.Coalesce => Coalesce(operands),
-        { IsComparison: true } form => row => operands[0](row) is { IsNull: false } left && operands[1](row) is { IsNull: false } right
-            ? Value.Of(form.Accepts(ValueOrder.Compare(left, right)))
-            : Value.Null,
+        { IsComparison: true } form => Comparison(form, operands),
         _ => Ordinary(function, operands),
     };
 
+    private static Evaluator Comparison(Form form, Evaluator[] operands) => row =>
+        operands[0](row) is { IsNull: false } left && operands[1](row) is { IsNull: false } right
+            ? Value.Of(form.Accepts(ValueOrder.Compare(left, right)))
+            : Value.Null;
+
     private static Evaluator Ordinary(ScalarFunction function, Evaluator[] operands)
     {
-        var (arguments, evaluate, isStrict) = (new Value[operands.Length], function.Evaluate!, function.IsStrict);
+        var arguments = new Value[operands.Length];
+        var evaluate = function.Evaluate!;
+        var isStrict = function.IsStrict;
         return row =>
         {
             for (var i = 0; i < operands.Length; i++)

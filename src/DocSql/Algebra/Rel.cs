@@ -57,10 +57,14 @@ internal sealed record ArrayLevel(ColumnRef Array, Column Element, Column Index)
 /// </summary>
 internal sealed record Unnest(Rel Input, Seq<ArrayLevel> Levels, Scalar Condition, bool IsOuter) : UnaryRel(Input)
 {
-    public override IEnumerable<Column> Output => Input.Output.Concat(Levels.SelectMany(level => new[] { level.Element, level.Index }));
+    public override IEnumerable<Column> Output =>
+        Input.Output.Concat(Levels.SelectMany(level => new[] { level.Element, level.Index }));
 
-    public override Rel MapScalars(Func<Scalar, Scalar> map) =>
-        this with { Levels = Levels.Map(level => level with { Array = (ColumnRef)map(level.Array) }), Condition = map(Condition) };
+    public override Rel MapScalars(Func<Scalar, Scalar> map) => this with
+    {
+        Levels = Levels.Map(level => level with { Array = (ColumnRef)map(level.Array) }),
+        Condition = map(Condition),
+    };
 }
 
 /// <summary>Keeps the rows whose predicate is TRUE, so not those where it is NULL.</summary>
@@ -73,7 +77,8 @@ internal sealed record Project(Rel Input, Seq<Definition> Items) : UnaryRel(Inpu
 {
     public override IEnumerable<Column> Output => Items.Select(item => item.Column);
 
-    public override Rel MapScalars(Func<Scalar, Scalar> map) => this with { Items = Items.Map(item => item with { Value = map(item.Value) }) };
+    public override Rel MapScalars(Func<Scalar, Scalar> map) =>
+        this with { Items = Items.Map(item => item with { Value = map(item.Value) }) };
 }
 
 /// <summary>A right join is bound as a left join with its sides swapped.</summary>
@@ -115,7 +120,8 @@ internal sealed record OrderKey(Scalar Value, bool IsDescending);
 
 internal sealed record Sort(Rel Input, Seq<OrderKey> Keys) : UnaryRel(Input)
 {
-    public override Rel MapScalars(Func<Scalar, Scalar> map) => this with { Keys = Keys.Map(key => key with { Value = map(key.Value) }) };
+    public override Rel MapScalars(Func<Scalar, Scalar> map) =>
+        this with { Keys = Keys.Map(key => key with { Value = map(key.Value) }) };
 }
 
 /// <summary>Both numbers are literals by the time it runs. A NULL count is no limit.</summary>

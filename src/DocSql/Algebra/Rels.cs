@@ -16,7 +16,8 @@ internal static class Rels
         public IEnumerable<Rel> Nodes => plan.Inputs.SelectMany(input => input.Nodes).Prepend(plan);
 
         /// <summary>Also those of subqueries.</summary>
-        public IEnumerable<Rel> AllNodes => plan.Nodes.SelectMany(node => node.Subqueries.SelectMany(inner => inner.Plan.AllNodes).Prepend(node));
+        public IEnumerable<Rel> AllNodes =>
+            plan.Nodes.SelectMany(node => node.Subqueries.SelectMany(inner => inner.Plan.AllNodes).Prepend(node));
 
         /// <summary>The scalars of this node alone.</summary>
         public List<Scalar> Scalars
@@ -61,7 +62,8 @@ internal static class Rels
         public Rel Where(Seq<Scalar> conjuncts) => conjuncts is [] ? plan : new Filter(plan, Algebra.Scalars.And(conjuncts));
 
         /// <summary>Just those columns, under their own identities.</summary>
-        public Project Keeping(IEnumerable<Column> columns) => new(plan, [.. columns.Select(column => new Definition(column, column.Ref))]);
+        public Project Keeping(IEnumerable<Column> columns) =>
+            new(plan, [.. columns.Select(column => new Definition(column, column.Ref))]);
 
         public Rel MapAllScalars(Func<Scalar, Scalar> map) => plan.MapInputs(input => input.MapAllScalars(map)).MapScalars(map);
 

@@ -45,9 +45,11 @@ internal static class Scalars
     public static Sensitivity? SensitivityOf(params IEnumerable<Scalar> values) =>
         values.Select(value => value.Type.Sensitivity).FirstOrDefault(cause => cause is not null);
 
-    public static Scalar And(params Seq<Scalar> tests) => tests switch { [] => Literal.True, [var only] => only, _ => Forms.And.Of(tests) };
+    public static Scalar And(params Seq<Scalar> tests) =>
+        tests switch { [] => Literal.True, [var only] => only, _ => Forms.And.Of(tests) };
 
-    public static Scalar Or(params Seq<Scalar> tests) => tests switch { [] => Literal.False, [var only] => only, _ => Forms.Or.Of(tests) };
+    public static Scalar Or(params Seq<Scalar> tests) =>
+        tests switch { [] => Literal.False, [var only] => only, _ => Forms.Or.Of(tests) };
 
     /// <summary>The value where the test is true, else NULL.</summary>
     public static Scalar When(Scalar test, Scalar value) =>
@@ -91,15 +93,16 @@ internal static class Scalars
             _ => false,
         });
 
-        public bool UsesOnly(IReadOnlySet<Column> columns) => scalar.References.All(reference => columns.Contains(reference.Column));
+        public bool UsesOnly(IReadOnlySet<Column> columns) =>
+            scalar.References.All(reference => columns.Contains(reference.Column));
 
         /// <summary>Replaces the outermost parts for which the function has a replacement.</summary>
-        public Scalar Replace(Func<Scalar, Scalar?> replace) =>
-            replace(scalar) ?? (scalar.Operands is [] ? scalar : scalar.WithOperands(scalar.Operands.Map(operand => operand.Replace(replace))));
+        public Scalar Replace(Func<Scalar, Scalar?> replace) => replace(scalar)
+            ?? (scalar.Operands is [] ? scalar : scalar.WithOperands(scalar.Operands.Map(operand => operand.Replace(replace))));
 
         /// <summary>Puts what columns stand for in their place.</summary>
-        public Scalar Substitute(IReadOnlyDictionary<Column, Scalar> definitions) =>
-            scalar.Replace(node => node is ColumnRef { Fields: [] } reference ? definitions.GetValueOrDefault(reference.Column) : null);
+        public Scalar Substitute(IReadOnlyDictionary<Column, Scalar> definitions) => scalar.Replace(node =>
+            node is ColumnRef { Fields: [] } reference ? definitions.GetValueOrDefault(reference.Column) : null);
 
         /// <summary>The same value, for a row in which an outer join may have made any column NULL.</summary>
         public Scalar MadeNullable => scalar is Literal or Parameter
@@ -120,7 +123,8 @@ internal static class Scalars
         {
             Call { Form: Form.And } and => and.Arguments.Any(argument => argument.RejectsNullsOf(columns)),
             Call { Form: Form.Or } or => or.Arguments.All(argument => argument.RejectsNullsOf(columns)),
-            Call { Form: Form.Not, Arguments: [Call { Form: Form.IsNull, Arguments: [var value] }] } => value.IsNullWithout(columns),
+            Call { Form: Form.Not, Arguments: [Call { Form: Form.IsNull, Arguments: [var value] }] } =>
+                value.IsNullWithout(columns),
             _ => scalar.IsNullWithout(columns),
         };
     }

@@ -43,9 +43,9 @@ internal sealed record Subquery(SubqueryKind Kind, Rel Plan, Scalar Argument, Sq
         return this with
         {
             Argument = operands[0],
-            Plan = changed.Count == 0
-                ? Plan
-                : Plan.MapAllScalars(scalar => scalar.Replace(node => node is ColumnRef or Parameter ? changed.GetValueOrDefault(node) : null)),
+            Plan = changed.Count == 0 ? Plan : Plan.MapAllScalars(scalar => scalar.Replace(Replacement)),
         };
+
+        Scalar? Replacement(Scalar node) => node is ColumnRef or Parameter ? changed.GetValueOrDefault(node) : null;
     }
 }

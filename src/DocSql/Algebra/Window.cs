@@ -17,7 +17,7 @@ internal enum WindowFunction
 }
 
 /// <param name="Direction">-1 for PRECEDING, 0 for CURRENT ROW, 1 for FOLLOWING.</param>
-/// <param name="Reach">A count of rows or groups, or for RANGE the ordering value at the edge. Null when there is no limit.</param>
+/// <param name="Reach">A count of rows or groups, or for RANGE the ordering value at the edge. Null for no limit.</param>
 internal sealed record Edge(int Direction, Scalar? Reach = null)
 {
     public bool IsUnbounded => Direction != 0 && Reach is null;
@@ -45,7 +45,9 @@ internal sealed record Window(Rel Input, Seq<Scalar> Partition, Seq<OrderKey> Or
     {
         Edge Map(Edge edge) => edge.Reach is null ? edge : edge with { Reach = map(edge.Reach) };
 
-        return new Window(Input, Partition.Map(map), Order.Map(key => key with { Value = map(key.Value) }), Calls.Map(call => call with
+        var partition = Partition.Map(map);
+        var order = Order.Map(key => key with { Value = map(key.Value) });
+        return new Window(Input, partition, order, Calls.Map(call => call with
         {
             Arguments = call.Arguments.Map(map),
             Frame = call.Frame with { Start = Map(call.Frame.Start), End = Map(call.Frame.End) },

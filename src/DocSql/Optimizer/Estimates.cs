@@ -1,6 +1,7 @@
 using DocSql.Algebra;
 using DocSql.Catalog;
 using DocSql.Functions;
+using DocSql.Types;
 
 namespace DocSql.Optimizer;
 
@@ -37,13 +38,20 @@ internal sealed class Estimates(IReadOnlyDictionary<string, CollectionSize> size
     public double Fetched(FarSide far)
     {
         var documents = Math.Max(1, SizeOf(far.Scan.Collection).Documents);
-        var rowsOfEach = Math.Pow(ElementsInArray, far.Field.Column.Path.Arrays.Count);
-        return far.Field.Column.KeyLevel == 0 ? 1 : documents * rowsOfEach / Distinct(far.Value, far.Field, documents) * rowsOfEach;
+        var rowsOfEach = RowsOfEachDocument(far);
+        return far.Field.Column.KeyLevel == 0
+            ? 1
+            : documents * rowsOfEach / Distinct(far.Value, far.Field, documents) * rowsOfEach;
     }
 
     /// <summary>Whether looking rows up handles about as few as reading both sides once would.</summary>
-    public bool IsWorthLookingUp(FarSide far, Rel near) => far.IsIndexed
-        && Likely(near) * Fetched(far) <= 2 * (Likely(near) + Likely(far.Scan) * Math.Pow(ElementsInArray, far.Field.Column.Path.Arrays.Count));
+    public bool IsWorthLookingUp(FarSide far, Rel near) =>
+        far.IsIndexed && Likely(near) * Fetched(far) <= 2 * (Likely(near) + Likely(far.Scan) * RowsOfEachDocument(far));
+
+    private static double RowsOfEachDocument(FarSide far) => Math.Pow(ElementsInArray, far.Field.Column.Path.Arrays.Count);
+
+    private static Seq<JoinKey> KeysOf(Join join) =>
+        Equalities.Keys(join.Condition.Conjuncts, join.Left.OutputSet, join.Right.OutputSet);
 
     // Two columns that are no key have some values in common, but far fewer than they have rows.
     private double Distinct(Scalar left, Scalar right, double rows)
@@ -64,9 +72,7 @@ internal sealed class Estimates(IReadOnlyDictionary<string, CollectionSize> size
             Filter filter => filter.Predicate.Conjuncts.Aggregate(inputs[0], (rows, test) => rows * Share(test, trustFilters)),
             Aggregate groups => groups.Keys is [] ? 1 : inputs[0] / (trustFilters ? 4 : 1),
             Limit limit => Math.Min(inputs[0], Limits.Reach(limit) ?? long.MaxValue),
-            Join join when (join.Left.OutputSet, join.Right.OutputSet) is var (left, right) => Math.Max(
-                join.Kind == JoinKind.Inner ? 0 : inputs[0],
-                Joined(inputs[0], inputs[1], join.Condition.Conjuncts.Select(test => Equalities.Across(test, left, right)).OfType<JoinKey>())),
+            Join join => Math.Max(join.Kind == JoinKind.Inner ? 0 : inputs[0], Joined(inputs[0], inputs[1], KeysOf(join))),
             WorkTable => FewRows,
             _ => inputs.Sum(),
         };

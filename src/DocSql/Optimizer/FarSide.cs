@@ -4,7 +4,7 @@ using DocSql.Types;
 
 namespace DocSql.Optimizer;
 
-/// <summary>Rows that a server can look up: they come from the documents of one collection, by a stored field that equals a value.</summary>
+/// <summary>Rows that a server can look up: those of one collection's documents in which a stored field equals a value.</summary>
 /// <param name="Scan">The collection.</param>
 /// <param name="Field">The column that is compared.</param>
 /// <param name="Value">What it must equal, computed from a row of the near side.</param>
@@ -31,7 +31,8 @@ internal sealed record FarSide(Scan Scan, Decode Field, Scalar Value, bool IsInd
         if (SourceOf(rows) is not Scan scan)
             return null;
 
-        var (far, indexes) = (rows.OutputSet, estimates.SizeOf(scan.Collection).IndexedPaths);
+        var far = rows.OutputSet;
+        var indexes = estimates.SizeOf(scan.Collection).IndexedPaths;
         return conjuncts
             .Select(test => Equalities.Across(test, near, far) is { NullsMatch: false } key && Stored(key.Right) is { } field
                 ? new FarSide(scan, field, key.Left, indexes.Contains(string.Join('.', field.Column.Path.Names)))
@@ -46,10 +47,12 @@ internal sealed record FarSide(Scan Scan, Decode Field, Scalar Value, bool IsInd
     {
         var rows = RowsOf(inner);
         var conjuncts = rows.Nodes.OfType<Filter>().SelectMany(filter => filter.Predicate.Conjuncts);
-        return Of(rows, conjuncts, outer.OutputSet, estimates) is { } far && (far.IsIndexed || far.IsCheapFor(outer, estimates)) ? far : null;
+        var far = Of(rows, conjuncts, outer.OutputSet, estimates);
+        return far is not null && (far.IsIndexed || far.IsCheapFor(outer, estimates)) ? far : null;
     }
 
-    public bool IsCheapFor(Rel near, Estimates estimates) => Estimates.IsCheapProduct(estimates.AtWorst(near), estimates.AtWorst(Scan));
+    public bool IsCheapFor(Rel near, Estimates estimates) =>
+        Estimates.IsCheapProduct(estimates.AtWorst(near), estimates.AtWorst(Scan));
 
     // A dotted path cannot lead into an array that lies directly in another.
     private static Decode? Stored(Scalar value) => value switch

@@ -4,7 +4,7 @@ using DocSql.Types;
 
 namespace DocSql.Optimizer;
 
-/// <summary>Orders the inputs of inner joins. From each possible start it takes the cheapest next step, and keeps the best result.</summary>
+/// <summary>Orders the inputs of inner joins. From each start it takes the cheapest next step; the best result wins.</summary>
 internal sealed class JoinOrder(Estimates estimates)
 {
     private const int MaxStarts = 8;
@@ -20,7 +20,8 @@ internal sealed class JoinOrder(Estimates estimates)
         var inputs = sides.Select(side => Apply(side).Where(Implied(conjuncts, side.OutputSet)))
             .Select(side => new Input(side, side.OutputSet, estimates.Likely(side)))
             .ToList();
-        var best = inputs.OrderBy(input => input.Rows).Take(MaxStarts).Select(start => From(start, inputs, conjuncts)).MinBy(order => order.Cost);
+        var starts = inputs.OrderBy(input => input.Rows).Take(MaxStarts);
+        var best = starts.Select(start => From(start, inputs, conjuncts)).MinBy(order => order.Cost);
         return best.Plan.Where([.. conjuncts]).MapSubqueries(inner => inner with { Plan = Apply(inner.Plan) });
 
         void Gather(Rel node)
@@ -54,32 +55,36 @@ internal sealed class JoinOrder(Estimates estimates)
     {
         // A pipeline starts from a collection.
         var onServer = estimates.IsServer && start.Plan.Nodes.Any(node => node is Scan);
-        var (joined, cost) = (start, start.Rows + (estimates.IsServer && !onServer ? inputs.Sum(input => input.Rows) * 8 : 0));
+        var joined = start;
+        var cost = start.Rows + (estimates.IsServer && !onServer ? inputs.Sum(input => input.Rows) * 8 : 0);
         for (var waiting = inputs.FindAll(input => !ReferenceEquals(input, start)); waiting is not [];)
         {
-            var step = waiting.Select(next => Step(joined, next, conjuncts, onServer)).MinBy(step => (!step.IsTied, step.Cost));
+            var step = waiting.Select(next => Weigh(joined, next, conjuncts, onServer)).MinBy(step => (!step.IsTied, step.Cost));
             waiting.RemoveAll(input => ReferenceEquals(input, step.Next));
             cost += step.Cost;
 
             // In process the right side is held, so it should be the smaller.
             var (left, right) = !onServer && joined.Rows < step.Next.Rows ? (step.Next, joined) : (joined, step.Next);
-            joined = new(new Join(JoinKind.Inner, left.Plan, right.Plan, Literal.True), [.. left.Columns, .. right.Columns], step.Rows);
+            var join = new Join(JoinKind.Inner, left.Plan, right.Plan, Literal.True);
+            joined = new(join, [.. left.Columns, .. right.Columns], step.Rows);
         }
 
         return (joined.Plan, cost);
     }
 
-    private (Input Next, bool IsTied, double Rows, double Cost) Step(Input joined, Input next, List<Scalar> conjuncts, bool onServer)
+    private Step Weigh(Input joined, Input next, List<Scalar> conjuncts, bool onServer)
     {
-        Seq<JoinKey> keys = [.. conjuncts.Select(test => Equalities.Across(test, joined.Columns, next.Columns)).OfType<JoinKey>()];
+        var keys = Equalities.Keys(conjuncts, joined.Columns, next.Columns);
         var rows = estimates.Joined(joined.Rows, next.Rows, keys);
         var work = joined.Rows + estimates.AtWorst(next.Plan) / 4 + 3 * next.Rows;
         if (onServer && FarSide.Of(next.Plan, conjuncts, joined.Columns, estimates) is { IsIndexed: true } far)
             work = Math.Min(2 * work, joined.Rows * (1 + estimates.Fetched(far)));
         else if (onServer)
             work *= 2;
-        return (next, keys is not [], rows, work + rows);
+        return new(next, IsTied: keys is not [], rows, Cost: work + rows);
     }
 
     private sealed record Input(Rel Plan, HashSet<Column> Columns, double Rows);
+
+    private readonly record struct Step(Input Next, bool IsTied, double Rows, double Cost);
 }

@@ -16,7 +16,8 @@ internal sealed class SubqueryJoins(Estimates estimates)
         if (node is not (Filter or Project or Aggregate or Sort) || !node.Subqueries.Any())
             return node;
 
-        var (outer, input) = (node.Inputs[0], node.Inputs[0]);
+        var outer = node.Inputs[0];
+        var input = node.Inputs[0];
         var rewritten = node.MapSubqueries(inner =>
         {
             if (IsLookedUp(inner, outer) || AsGroups(inner, outer.OutputSet) is not var (groups, condition, value))
@@ -45,7 +46,8 @@ internal sealed class SubqueryJoins(Estimates estimates)
         var own = source.OutputSet;
         var (ties, others) = predicate.Conjuncts.Partition(test => Equalities.Across(test, outer, own) is not null);
         var keys = ties.Map(test => Equalities.Across(test, outer, own)!);
-        var found = new AggregateCall(new("COUNT(*)", new(BaseType.BigInt)), AggregateFunction.Count, Literal.True, IsDistinct: false);
+        var counted = new Column("COUNT(*)", new(BaseType.BigInt));
+        var found = new AggregateCall(counted, AggregateFunction.Count, Literal.True, IsDistinct: false);
         var groups = new Aggregate(
             source.Where(others),
             keys.Map(key => Definition.Of(PlanText.Describe(key.Right), key.Right)),
@@ -55,11 +57,14 @@ internal sealed class SubqueryJoins(Estimates estimates)
         if (keys is [] || groups.OuterValues is not [] || groups.Scalars.Concat(others).Concat(ties).Any(part => part.CanFail))
             return null;
 
-        var condition = Scalars.And([.. keys.Zip(groups.Keys, (key, group) => (key.NullsMatch ? Forms.Same : Forms.Equal).Of(key.Left, group.Column.Ref))]);
+        var condition = Scalars.And([.. keys.Zip(groups.Keys, Matches)]);
         return (groups, condition, inner.Plan is Project { Items: [var item] } && inner.Kind == SubqueryKind.Single
             ? item.Value.Substitute(calls.ToDictionary(call => call.Column, OrEmpty))
-            : found.Column.Ref.IsNotNull);
+            : counted.Ref.IsNotNull);
     }
+
+    private static Call Matches(JoinKey key, Definition group) =>
+        (key.NullsMatch ? Forms.Same : Forms.Equal).Of(key.Left, group.Column.Ref);
 
     // The count of no rows is 0, where the join gives NULL.
     private static Scalar OrEmpty(AggregateCall call) => call.Function == AggregateFunction.Count
