@@ -2,7 +2,7 @@ using System.Diagnostics;
 
 namespace DocSql;
 
-/// <summary>Sync and async callers share one body. Given <c>async: false</c> it blocks, and returns a task that is done.</summary>
+/// <summary>Sync and async callers share one body. Given <c>async: false</c> it blocks, and returns a finished task.</summary>
 internal static class Blocking
 {
     public static T Completed<T>(this ValueTask<T> task) =>

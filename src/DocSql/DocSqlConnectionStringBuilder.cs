@@ -41,7 +41,7 @@ public sealed class DocSqlConnectionStringBuilder : DbConnectionStringBuilder
         set => this[ConnectionKeys.Schema] = value;
     }
 
-    /// <summary>A model file, which says what is NOT NULL, of which kind and sensitive, and declares views and procedures.</summary>
+    /// <summary>A model file: it says what is NOT NULL, of which kind and sensitive, and declares views and procedures.</summary>
     public string? Model
     {
         get => Get<string?>(ConnectionKeys.Model, null);
@@ -149,5 +149,6 @@ public sealed class DocSqlConnectionStringBuilder : DbConnectionStringBuilder
         MemoryLimit = MemoryLimit,
     };
 
-    private T Get<T>(string name, T otherwise) => TryGetValue(name, out var value) ? (T)ConnectionKeys.Parse(name, value) : otherwise;
+    private T Get<T>(string name, T otherwise) =>
+        TryGetValue(name, out var value) ? (T)ConnectionKeys.Parse(name, value) : otherwise;
 }

@@ -32,7 +32,7 @@ internal static partial class ConnectionKeys
         new(Engine, string.Join(" or ", [AutoEngine, .. EngineProfile.All.Select(profile => profile.Name)]), text =>
             text.Trim().Equals(AutoEngine, StringComparison.OrdinalIgnoreCase) ? AutoEngine : EngineProfile.Find(text)?.Name),
         Choice<ScanMethod>(ScanMethod),
-        new(ScanLimit, "a whole number above 0", text => int.TryParse(text, CultureInfo.InvariantCulture, out var n) && n > 0 ? n : null),
+        new(ScanLimit, "a whole number above 0", text => PositiveInteger(text)),
         Flag(StrictJoins),
         Choice<EmptySum>(EmptySum),
         Choice<TypeMismatch>(TypeMismatch),
@@ -44,38 +44,60 @@ internal static partial class ConnectionKeys
     public static string? NameOf(string keyword) => Keys.GetValueOrDefault(keyword.Replace(" ", ""))?.Name;
 
     // A stray semicolon in a password would make its rest a key, so an unknown key is not repeated.
-    public static string Require(string keyword) => NameOf(keyword) ?? throw new ArgumentException(
-        "The connection string has a key that is not known." + Spelling.Suggest(
-            keyword, Keys.Values.Select(key => key.Name), $" The keys are {string.Join(", ", Keys.Values.Select(key => key.Name))}."));
+    public static string Require(string keyword)
+    {
+        if (NameOf(keyword) is { } name)
+            return name;
 
-    public static object Parse(string name, object value) => Keys[name.Replace(" ", "")] is var key
-        && key.Parse(Convert.ToString(value, CultureInfo.InvariantCulture) ?? "") is { } parsed
-        ? parsed
-        : throw new ArgumentException($"{key.Name} takes {key.Takes}.");
+        var names = Keys.Values.Select(key => key.Name).ToList();
+        var hint = Spelling.Suggest(keyword, names, otherwise: $" The keys are {string.Join(", ", names)}.");
+        throw new ArgumentException($"The connection string has a key that is not known.{hint}");
+    }
+
+    public static object Parse(string name, object value)
+    {
+        var key = Keys[name.Replace(" ", "")];
+        var text = Convert.ToString(value, CultureInfo.InvariantCulture) ?? "";
+        return key.Parse(text) ?? throw new ArgumentException($"{key.Name} takes {key.Takes}.");
+    }
 
     /// <summary>Puts the key before an address or a path that stands first without one.</summary>
     public static string? Complete(string? text)
     {
-        if (string.IsNullOrWhiteSpace(text) || (text.Contains('=') && !ServerSource.IsAddress(text.TrimStart()) && !StartsWithPath().IsMatch(text)))
+        if (string.IsNullOrWhiteSpace(text) || StartsWithKey(text))
             return text;
 
         var end = NextKey().Matches(text).FirstOrDefault(key => NameOf(key.Groups[1].Value) is not null)?.Index ?? text.Length;
         return $"{DataSource}=\"{text[..end].Trim().TrimEnd(';').Replace("\"", "\"\"")}\"{text[end..]}";
     }
 
+    private static bool StartsWithKey(string text) =>
+        text.Contains('=') && !ServerSource.IsAddress(text.TrimStart()) && !StartsWithPath().IsMatch(text);
+
     private static Key Text(string name) => new(name, "text", text => text);
 
     private static Key Flag(string name) => new(name, "true or false", text => bool.TryParse(text, out var flag) ? flag : null);
 
     private static Key Choice<T>(string name)
-        where T : struct, Enum => new(name, string.Join(" or ", Enum.GetNames<T>()), text =>
-            Enum.GetNames<T>().Contains(text.Trim(), StringComparer.OrdinalIgnoreCase) ? Enum.Parse<T>(text, ignoreCase: true) : null);
+        where T : struct, Enum
+    {
+        var choices = Enum.GetNames<T>();
+        return new(name, string.Join(" or ", choices), text =>
+            choices.Contains(text.Trim(), StringComparer.OrdinalIgnoreCase) ? Enum.Parse<T>(text, ignoreCase: true) : null);
+    }
 
-    private static long? Bytes(string text) => Size().Match(text) is { Success: true, Groups: [_, var number, var unit] }
-        && long.Parse(number.Value, CultureInfo.InvariantCulture) * Math.Pow(1024, " KMG".IndexOf(unit.Value, StringComparison.OrdinalIgnoreCase))
-            is > 0 and var bytes
-        ? long.CreateSaturating(bytes)
-        : null;
+    private static int? PositiveInteger(string text) =>
+        int.TryParse(text, CultureInfo.InvariantCulture, out var number) && number > 0 ? number : null;
+
+    private static long? Bytes(string text)
+    {
+        if (Size().Match(text) is not { Success: true, Groups: [_, var number, var unit] })
+            return null;
+
+        var power = " KMG".IndexOf(unit.Value, StringComparison.OrdinalIgnoreCase);
+        var bytes = long.Parse(number.Value, CultureInfo.InvariantCulture) * Math.Pow(1024, power);
+        return bytes > 0 ? long.CreateSaturating(bytes) : null;
+    }
 
     [GeneratedRegex(@"\A *([0-9]{1,18}) *([KMG]?)(?:i?B)? *\z", RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]
     private static partial Regex Size();

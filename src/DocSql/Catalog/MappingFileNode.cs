@@ -20,7 +20,11 @@ internal sealed class MappingFileNode
 
     private MappingFileNode(ref Utf8JsonReader reader, Origin origin, string? property, string label)
     {
-        (_origin, _offset, _kind, _label, Property) = (origin, (int)reader.TokenStartIndex, reader.TokenType, label, property);
+        _origin = origin;
+        _offset = (int)reader.TokenStartIndex;
+        _kind = reader.TokenType;
+        _label = label;
+        Property = property;
         if (_kind is not (JsonTokenType.StartObject or JsonTokenType.StartArray))
         {
             _text = _kind == JsonTokenType.String ? TextAt(ref reader) : Encoding.UTF8.GetString(reader.ValueSpan);

@@ -45,7 +45,8 @@ internal static class MappingFileReader
         if (table.Rows == RowKind.Values && !IsElements(table.Path))
             throw node.Required("rows").Error($"the rows of {Quote(table.Name)} can be values only if its path ends in [*].");
 
-        var (names, keys) = (new HashSet<string>(), new HashSet<(DocumentPath, KeyKind?)>());
+        var names = new HashSet<string>();
+        var keys = new HashSet<(DocumentPath, KeyKind?)>();
         var columns = new List<ColumnEntry>();
         foreach (var item in node.Required("columns").Items)
         {

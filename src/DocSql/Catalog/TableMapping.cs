@@ -8,7 +8,8 @@ namespace DocSql.Catalog;
 /// <param name="Path">Where a row lies in a document.</param>
 /// <param name="HoldsValues">Whether every element of the array is a row, and not only those that are objects.</param>
 /// <param name="Columns">In the order of <c>SELECT *</c>.</param>
-internal sealed record TableMapping(string Name, string Collection, DocumentPath Path, bool HoldsValues, Seq<ColumnMapping> Columns)
+internal sealed record TableMapping(
+    string Name, string Collection, DocumentPath Path, bool HoldsValues, Seq<ColumnMapping> Columns)
 {
     /// <summary>Null unless the model makes its rows sensitive, so that even their number is.</summary>
     public Sensitivity? Sensitivity { get; init; }

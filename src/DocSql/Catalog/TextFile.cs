@@ -19,7 +19,8 @@ internal sealed class TextFile(string path, string what, string ifMissing)
             if (Stamp() is { Length: > MaxBytes })
                 throw new DocSqlException(SqlStates.PastLimit, $"'{Path}' is too large: a {what} may take 256 MiB.");
 
-            return Decode(async ? await File.ReadAllBytesAsync(Path, cancellation).ConfigureAwait(false) : File.ReadAllBytes(Path));
+            var bytes = async ? await File.ReadAllBytesAsync(Path, cancellation).ConfigureAwait(false) : File.ReadAllBytes(Path);
+            return Decode(bytes);
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)
         {
@@ -47,9 +48,11 @@ internal sealed class TextFile(string path, string what, string ifMissing)
         }
     }
 
-    public FileInfo Target() => new FileInfo(Path) is var file && file.LinkTarget is null
-        ? file
-        : (FileInfo)file.ResolveLinkTarget(returnFinalTarget: true)!;
+    public FileInfo Target()
+    {
+        var file = new FileInfo(Path);
+        return file.LinkTarget is null ? file : (FileInfo)file.ResolveLinkTarget(returnFinalTarget: true)!;
+    }
 
     /// <summary>Something that changes when the content does. Null when there is no file.</summary>
     public (long Length, DateTime Written)? Stamp() => Guarded<(long, DateTime)?>(

@@ -67,7 +67,8 @@ internal static class Names
     public static Dictionary<T, string> Unique<T>(Seq<T> claims, Func<T, string> wanted, Func<T, bool>? isShortened = null)
         where T : notnull
     {
-        var (given, taken) = (new Dictionary<T, string>(), new HashSet<string>());
+        var given = new Dictionary<T, string>();
+        var taken = new HashSet<string>();
         foreach (var claim in claims.Where(claim => taken.Add(wanted(claim))))
             given[claim] = wanted(claim);
 

@@ -42,7 +42,8 @@ internal sealed class Shape
 
     public void Add(Shape other)
     {
-        (Types, HasNull) = (Types | other.Types, HasNull || other.HasNull);
+        Types |= other.Types;
+        HasNull |= other.HasNull;
         foreach (var (name, shape) in other.Fields)
             FieldNamed(name).Add(shape);
         if (other.Elements is not null)

@@ -8,9 +8,12 @@ internal static class FileErrors
         : new(SqlStates.UnableToConnect, $"There is no file or folder '{path}'. Check the path.", cause);
 
     /// <summary>An address whose scheme is mistyped or missing passes for a path. A drive's colon does not count.</summary>
-    public static bool MayHoldPassword(string path) =>
-        path.AsSpan(Path.GetPathRoot(path.AsSpan()).Length) is var rest && rest.IndexOf(':') is >= 0 and var colon
-        && rest[colon..].Contains('@');
+    public static bool MayHoldPassword(string path)
+    {
+        var rest = path.AsSpan(Path.GetPathRoot(path.AsSpan()).Length);
+        var colon = rest.IndexOf(':');
+        return colon >= 0 && rest[colon..].Contains('@');
+    }
 
     public static bool IsAccessFailure(Exception error) => error is IOException or UnauthorizedAccessException;
 

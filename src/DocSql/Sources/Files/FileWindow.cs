@@ -58,7 +58,10 @@ internal sealed class FileWindow(string path, ExportName name) : IDisposable
     public void Dispose()
     {
         _stream?.Dispose();
-        (Buffer, Start, _end, ReachesEnd) = ([], 0, 0, true);
+        Buffer = [];
+        Start = 0;
+        _end = 0;
+        ReachesEnd = true;
     }
 
     private Stream Open(bool async)
@@ -80,7 +83,8 @@ internal sealed class FileWindow(string path, ExportName name) : IDisposable
             Buffer = GC.AllocateUninitializedArray<byte>(Math.Max(InitialSize, 2 * Buffer.Length));
 
         unread.CopyTo(Buffer);
-        (Start, _end) = (0, unread.Length);
+        Start = 0;
+        _end = unread.Length;
     }
 
     private async ValueTask FillAsync(int end, bool async, CancellationToken cancellation)

@@ -10,7 +10,8 @@ internal static class EngineDetection
     /// <param name="hosts">Those of the address.</param>
     /// <param name="version">From buildInfo.</param>
     /// <param name="ask">Runs a command that has no arguments.</param>
-    public static async ValueTask<EngineProfile> DetectAsync(string hosts, string version, Func<string, ValueTask<BsonDocument>> ask)
+    public static async ValueTask<EngineProfile> DetectAsync(
+        string hosts, string version, Func<string, ValueTask<BsonDocument>> ask)
     {
         async ValueTask<BsonDocument?> TryAsk(string command)
         {
@@ -32,10 +33,15 @@ internal static class EngineDetection
     {
         var names = $"{hosts} {hello.GetValue("hosts", "")}";
         var reported = Version.TryParse(string.Join('.', version.Split('.', '-').Take(2)), out var parsed) ? parsed : new(4, 4);
-        return names.Contains(".docdb-elastic.amazonaws.com", StringComparison.OrdinalIgnoreCase) ? EngineProfile.Elastic
-            : amazonVersion is not null || names.Contains(".docdb.amazonaws.com", StringComparison.OrdinalIgnoreCase)
-                ? reported.Major >= 8 ? EngineProfile.Amazon8 : EngineProfile.Amazon5
-            : hello.GetValue("internal", BsonNull.Value) is BsonDocument details && details.Contains("documentdb_versions") ? EngineProfile.OpenSource
-            : EngineProfile.MongoDb[Math.Clamp(reported.Major - 4, 0, EngineProfile.MongoDb.Count - 1)];
+        if (names.Contains(".docdb-elastic.amazonaws.com", StringComparison.OrdinalIgnoreCase))
+            return EngineProfile.Elastic;
+
+        if (amazonVersion is not null || names.Contains(".docdb.amazonaws.com", StringComparison.OrdinalIgnoreCase))
+            return reported.Major >= 8 ? EngineProfile.Amazon8 : EngineProfile.Amazon5;
+
+        if (hello.GetValue("internal", BsonNull.Value) is BsonDocument details && details.Contains("documentdb_versions"))
+            return EngineProfile.OpenSource;
+
+        return EngineProfile.MongoDb[Math.Clamp(reported.Major - 4, 0, EngineProfile.MongoDb.Count - 1)];
     }
 }

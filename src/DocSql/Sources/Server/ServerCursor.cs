@@ -52,7 +52,9 @@ internal sealed class ServerCursor(
     public override ValueTask CloseAsync(bool async)
     {
         var mayBeOpen = _hasMore;
-        (var cursor, _cursor, _hasMore) = (_cursor, null, false);
+        var cursor = _cursor;
+        _cursor = null;
+        _hasMore = false;
         if (async && cursor is not null && mayBeOpen)
             return new(Task.Run(cursor.Dispose));
 

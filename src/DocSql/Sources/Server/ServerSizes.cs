@@ -24,7 +24,8 @@ internal sealed class ServerSizes
             var count = await run(new("count", collection)).ConfigureAwait(false);
             size = new(count["n"].ToInt64(), ["_id"]);
             var indexes = await run(new("listIndexes", collection)).ConfigureAwait(false);
-            size = size with { IndexedPaths = [.. indexes["cursor"]["firstBatch"].AsBsonArray.Select(LeadingPath).OfType<string>(), "_id"] };
+            var paths = indexes["cursor"]["firstBatch"].AsBsonArray.Select(LeadingPath).OfType<string>();
+            size = size with { IndexedPaths = [.. paths, "_id"] };
         }
         catch (MongoCommandException)
         {

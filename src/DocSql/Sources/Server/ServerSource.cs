@@ -22,7 +22,9 @@ internal sealed class ServerSource : DocumentSource
     {
         _engine = engine;
         var url = ServerAddress.Parse(address);
-        (_address, Location, Database) = (address, string.Join(',', url.Servers), url.DatabaseName);
+        _address = address;
+        Location = string.Join(',', url.Servers);
+        Database = url.DatabaseName;
     }
 
     public override string Location { get; }
@@ -106,11 +108,12 @@ internal sealed class ServerSource : DocumentSource
     public override DocumentCursor Open(string collection) => Aggregate(collection, []);
 
     // Asking for the simple collation is an error on engines that have no other, so it is asked for only where it is needed.
-    public DocumentCursor Aggregate(string collection, Seq<BsonDocument> stages) => new ServerCursor(
-        Server.GetCollection<BsonDocument>(collection),
-        stages,
-        new() { AllowDiskUse = true, Collation = _listed.GetValueOrDefault(collection) is { HasCollation: true } ? Collation.Simple : null },
-        Location);
+    public DocumentCursor Aggregate(string collection, Seq<BsonDocument> stages)
+    {
+        var collation = _listed.GetValueOrDefault(collection) is { HasCollation: true } ? Collation.Simple : null;
+        var options = new AggregateOptions { AllowDiskUse = true, Collation = collation };
+        return new ServerCursor(Server.GetCollection<BsonDocument>(collection), stages, options, Location);
+    }
 
     public override void Dispose()
     {
@@ -124,9 +127,10 @@ internal sealed class ServerSource : DocumentSource
     private static CollectionInfo InfoOf(BsonDocument entry)
     {
         var options = entry.GetValue("options", BsonNull.Value) as BsonDocument ?? [];
-        return new(entry["name"].AsString, IsView: entry.GetValue("type", "collection") != "collection", HasCollation: options.Contains("collation"))
+        var type = entry.GetValue("type", "collection");
+        return new(entry["name"].AsString, IsView: type != "collection", HasCollation: options.Contains("collation"))
         {
-            Reads = entry.GetValue("type", "collection") == "view" && !options.Contains("viewOn")
+            Reads = type == "view" && !options.Contains("viewOn")
                 ? default(Seq<string>?)
                 : [.. NamedCollections(options).Distinct()],
         };
@@ -135,9 +139,10 @@ internal sealed class ServerSource : DocumentSource
     private static IEnumerable<string> NamedCollections(BsonValue definition) => definition switch
     {
         BsonArray items => items.SelectMany(NamedCollections),
-        BsonDocument fields => fields.SelectMany(part => part is { Name: "viewOn" or "from" or "coll" or "$unionWith", Value: BsonString name }
-            ? [name.Value]
-            : NamedCollections(part.Value)),
+        BsonDocument fields => fields.SelectMany(part =>
+            part is { Name: "viewOn" or "from" or "coll" or "$unionWith", Value: BsonString name }
+                ? [name.Value]
+                : NamedCollections(part.Value)),
         _ => [],
     };
 
