@@ -31,7 +31,8 @@ internal sealed class Cursor(long id, string ns, Postgres postgres) : IAsyncDisp
         token);
 
     public Task<byte[]> NextPageAsync(Command command, CancellationToken token) => PageAsync(
-        $"SELECT {Columns}, $4 FROM documentdb_api.cursor_get_more({Postgres.DatabaseAndCommand}, documentdb_core.bson_from_bytea($3))",
+        $"SELECT {Columns}, $4 "
+            + $"FROM documentdb_api.cursor_get_more({Postgres.DatabaseAndCommand}, documentdb_core.bson_from_bytea($3))",
         [command.Database, command.Body.ToBson(), _continuation ?? [], _connection is not null],
         token);
 

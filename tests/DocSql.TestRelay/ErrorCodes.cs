@@ -39,7 +39,7 @@ internal static class ErrorCodes
         ("M007T", [40323, 40324, 40352, 40386, 40390]), // unknown stage, $arrayToObject, $objectToArray
         ("M0086", [40400, 40414, 40415, 40485]), // $mergeObjects, missing or unknown field, time zone
         ("M0094", [50699, 50700]), // $trim
-        ("M009D", [51080, 51081, 51082, 51083, 51091, 51103, 51104, 51105, 51106, 51107, 51108, 51109, 51110, 51111]), // $round, regex
+        ("M009D", [51080, 51081, 51082, 51083, 51091, .. Enumerable.Range(51103, 9)]), // $round, regex
         ("M00AH", [4031700]), // intermediate result too large
         ("M00B8", [5166403, 5166404, 5166405, 5166406, 5107200, 5107201]), // $dateAdd, $skip, $limit
         ("M00BE", [5166301, 5166302, 5166303, 5166304, 5166305, 5166307]), // $dateDiff

@@ -6,7 +6,9 @@ using System.Net.Sockets;
 using DocSql.TestRelay;
 using MongoDB.Bson;
 
-if (args is not [var first, var second] || !ushort.TryParse(first, out var port) || !ushort.TryParse(second, out var postgresPort))
+if (args is not [var first, var second]
+    || !ushort.TryParse(first, out var port)
+    || !ushort.TryParse(second, out var postgresPort))
 {
     Console.Error.WriteLine("usage: DocSql.TestRelay PORT POSTGRES_PORT");
     return 2;

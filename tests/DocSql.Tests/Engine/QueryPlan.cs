@@ -48,8 +48,8 @@ public sealed class QueryPlan
             ScansCollection |= Text(node, "Node Type") == "Seq Scan";
 
             // PostgreSQL gives averages over the loops.
-            var rows = Number(node, "Actual Rows") + Number(node, "Rows Removed by Filter") + Number(node, "Rows Removed by Index Recheck");
-            DocumentsExamined += (long)Math.Round(rows * Number(node, "Actual Loops"));
+            var removed = Number(node, "Rows Removed by Filter") + Number(node, "Rows Removed by Index Recheck");
+            DocumentsExamined += (long)Math.Round((Number(node, "Actual Rows") + removed) * Number(node, "Actual Loops"));
         }
 
         foreach (var child in node.GetValue("Plans", new BsonArray()).AsBsonArray)
@@ -74,7 +74,8 @@ public sealed class QueryPlan
             DocumentsExamined += (long)Number(node, "totalDocsExamined");
         counted |= node.Contains("totalDocsExamined");
 
-        foreach (var field in node.Where(f => f.Name is not ("rejectedPlans" or "allPlansExecution" or "command" or "parsedQuery")))
+        var ran = node.Where(field => field.Name is not ("rejectedPlans" or "allPlansExecution" or "command" or "parsedQuery"));
+        foreach (var field in ran)
         {
             foreach (var child in (field.Value as BsonArray ?? [field.Value]).OfType<BsonDocument>())
                 ReadMongo(child, counted);
@@ -83,5 +84,6 @@ public sealed class QueryPlan
 
     private static string Text(BsonDocument node, string name) => node.GetValue(name, null) is BsonString text ? text.Value : "";
 
-    private static double Number(BsonDocument node, string name) => node.GetValue(name, null) is { IsNumeric: true } n ? n.ToDouble() : 0;
+    private static double Number(BsonDocument node, string name) =>
+        node.GetValue(name, null) is { IsNumeric: true } number ? number.ToDouble() : 0;
 }

@@ -29,7 +29,8 @@ public sealed class QueryPlanTests
         await using var db = await SeedAsync();
 
         var plan = await db.ExplainAsync("t", Pipeline($$"""
-            [{ $match: { indexed: 7 } }, { $lookup: { from: "t", localField: "plain", foreignField: "{{foreignField}}", as: "j" } }]
+            [{ $match: { indexed: 7 } },
+             { $lookup: { from: "t", localField: "plain", foreignField: "{{foreignField}}", as: "j" } }]
             """));
 
         Assert.Equal((scans, scans ? 201 : 2), (plan.ScansCollection, plan.DocumentsExamined));
@@ -54,7 +55,8 @@ public sealed class QueryPlanTests
     {
         var plan = new QueryPlan(BsonDocument.Parse(answer));
 
-        Assert.Equal((indexes, scans, examined), (string.Join(',', plan.IndexesUsed), plan.ScansCollection, plan.DocumentsExamined));
+        Assert.Equal(indexes, string.Join(',', plan.IndexesUsed));
+        Assert.Equal((scans, examined), (plan.ScansCollection, plan.DocumentsExamined));
     }
 
     private static BsonArray Pipeline(string json) => BsonSerializer.Deserialize<BsonArray>(json);
@@ -62,7 +64,8 @@ public sealed class QueryPlanTests
     private static async Task<TestDatabase> SeedAsync()
     {
         var db = await TestDatabase.CreateAsync();
-        await db.InsertAsync("t", Enumerable.Range(0, 200).Select(i => new BsonDocument { ["_id"] = i, ["indexed"] = i, ["plain"] = i }));
+        var documents = Enumerable.Range(0, 200).Select(i => new BsonDocument { ["_id"] = i, ["indexed"] = i, ["plain"] = i });
+        await db.InsertAsync("t", documents);
         await db.CreateIndexAsync("t", "{ indexed: 1 }");
         return db;
     }

@@ -10,8 +10,12 @@ public sealed class TestDatabase : IAsyncDisposable
 {
     private static readonly JsonWriterSettings Canonical = new() { OutputMode = JsonOutputMode.CanonicalExtendedJson };
 
-    private TestDatabase(IMongoDatabase server, string serverSource, string fileSource) =>
-        (Server, ServerSource, FileSource) = (server, serverSource, fileSource);
+    private TestDatabase(IMongoDatabase server, string serverSource, string fileSource)
+    {
+        Server = server;
+        ServerSource = serverSource;
+        FileSource = fileSource;
+    }
 
     public IMongoDatabase Server { get; }
 
@@ -58,16 +62,19 @@ public sealed class TestDatabase : IAsyncDisposable
         Server.GetCollection<BsonDocument>(collection).Indexes.CreateOneAsync(new CreateIndexModel<BsonDocument>(keysJson));
 
     /// <summary>Creates a view on the server. The folder has no views.</summary>
-    public Task CreateViewAsync(string name, string source, string pipelineJson) =>
-        Server.CreateViewAsync<BsonDocument, BsonDocument>(name, source, BsonSerializer.Deserialize<BsonDocument[]>(pipelineJson));
+    public Task CreateViewAsync(string name, string source, string pipelineJson)
+    {
+        var pipeline = BsonSerializer.Deserialize<BsonDocument[]>(pipelineJson);
+        return Server.CreateViewAsync<BsonDocument, BsonDocument>(name, source, pipeline);
+    }
 
     /// <summary>Runs a pipeline and returns the server's account of how it read the data.</summary>
-    public async Task<QueryPlan> ExplainAsync(string collection, BsonArray pipeline) =>
-        new(await Server.RunCommandAsync<BsonDocument>(new BsonDocument
-        {
-            ["explain"] = new BsonDocument { ["aggregate"] = collection, ["pipeline"] = pipeline, ["cursor"] = new BsonDocument() },
-            ["verbosity"] = "executionStats",
-        }));
+    public async Task<QueryPlan> ExplainAsync(string collection, BsonArray pipeline)
+    {
+        var aggregate = new BsonDocument { ["aggregate"] = collection, ["pipeline"] = pipeline, ["cursor"] = new BsonDocument() };
+        var explain = new BsonDocument { ["explain"] = aggregate, ["verbosity"] = "executionStats" };
+        return new(await Server.RunCommandAsync<BsonDocument>(explain));
+    }
 
     /// <summary>Counts this database's cursors, idle or being read.</summary>
     public Task<int> OpenCursorsAsync() => CountActivityAsync(new("cursor", new BsonDocument("$exists", true)));
@@ -82,12 +89,18 @@ public sealed class TestDatabase : IAsyncDisposable
     }
 
     // The database in an address is also where the user logs in, unless authSource says otherwise.
-    internal static string WithDatabase(MongoUrl address, string name) =>
-        new MongoUrlBuilder(address.Url) { DatabaseName = name, AuthenticationSource = address.GetCredential()?.Source }.ToMongoUrl().Url;
+    internal static string WithDatabase(MongoUrl address, string name)
+    {
+        var authSource = address.GetCredential()?.Source;
+        return new MongoUrlBuilder(address.Url) { DatabaseName = name, AuthenticationSource = authSource }.ToMongoUrl().Url;
+    }
 
     // The server would add an _id, or move it to the front, in its copy alone.
-    private static BsonDocument WithIdFirst(BsonDocument document) =>
-        new BsonDocument("_id", document.GetValue("_id", ObjectId.GenerateNewId())).AddRange(document.Where(e => e.Name != "_id"));
+    private static BsonDocument WithIdFirst(BsonDocument document)
+    {
+        var id = document.GetValue("_id", ObjectId.GenerateNewId());
+        return new BsonDocument("_id", id).AddRange(document.Where(field => field.Name != "_id"));
+    }
 
     private async Task<int> CountActivityAsync(BsonDocument filter)
     {

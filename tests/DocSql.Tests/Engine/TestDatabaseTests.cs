@@ -80,6 +80,7 @@ public sealed class TestDatabaseTests
     {
         var address = new MongoUrl(TestDatabase.WithDatabase(new(server), "db"));
 
-        Assert.Equal(("db", "u", "p@ss", authSource), (address.DatabaseName, address.Username, address.Password, address.AuthenticationSource));
+        Assert.Equal("db", address.DatabaseName);
+        Assert.Equal(("u", "p@ss", authSource), (address.Username, address.Password, address.AuthenticationSource));
     }
 }

@@ -26,8 +26,8 @@ public static class TestServer
     {
         try
         {
-            var address = new MongoUrl(
-                Setting("DOCSQL_TEST_URI") ?? (await DockerAnswersAsync() ? await StartContainerAsync() : await StartEngineAsync()));
+            var address = new MongoUrl(Setting("DOCSQL_TEST_URI")
+                ?? (await DockerAnswersAsync() ? await StartContainerAsync() : await StartEngineAsync()));
 
             // The driver shares a connection pool among equal settings. The name keeps this one from the code under test.
             var settings = MongoClientSettings.FromUrl(address);
@@ -60,5 +60,6 @@ public static class TestServer
         return engine.ExitCode == 0 ? engine.Output.Trim() : throw new InvalidOperationException(engine.Error);
     }
 
-    private static string? Setting(string name) => Environment.GetEnvironmentVariable(name) is { Length: > 0 } value ? value : null;
+    private static string? Setting(string name) =>
+        Environment.GetEnvironmentVariable(name) is { Length: > 0 } value ? value : null;
 }

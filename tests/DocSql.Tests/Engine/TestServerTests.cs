@@ -55,7 +55,8 @@ public sealed class TestServerTests : IAsyncLifetime
         var more = _db.Server.RunCommandAsync<BsonDocument>(session, new BsonDocument { ["getMore"] = id, ["collection"] = "t" });
         await Eventually.EqualAsync(1, _db.RunningCommandsAsync);
 
-        await _db.Server.RunCommandAsync<BsonDocument>(new BsonDocument { ["killCursors"] = "t", ["cursors"] = new BsonArray { id } });
+        var kill = new BsonDocument { ["killCursors"] = "t", ["cursors"] = new BsonArray { id } };
+        await _db.Server.RunCommandAsync<BsonDocument>(kill);
 
         Assert.Equal(237, (await Assert.ThrowsAsync<MongoCommandException>(() => more)).Code);
         await Eventually.EqualAsync(0, _db.OpenCursorsAsync);
@@ -99,8 +100,8 @@ public sealed class TestServerTests : IAsyncLifetime
     }
 
     [Fact]
-    public Task A_malformed_command_gets_an_error_reply() =>
-        Assert.ThrowsAsync<MongoCommandException>(() => _db.Server.RunCommandAsync<BsonDocument>("{ killCursors: 't', cursors: 1 }"));
+    public Task A_malformed_command_gets_an_error_reply() => Assert.ThrowsAsync<MongoCommandException>(
+        () => _db.Server.RunCommandAsync<BsonDocument>("{ killCursors: 't', cursors: 1 }"));
 
     [Fact]
     public async Task An_index_can_be_dropped()
@@ -111,6 +112,7 @@ public sealed class TestServerTests : IAsyncLifetime
         Assert.Equal("_id_", (await (await Collection.Indexes.ListAsync()).SingleAsync())["name"]);
     }
 
-    private Task<IAsyncCursor<BsonDocument>> AggregateAsync(string pipeline, AggregateOptions? options = null, CancellationToken token = default) =>
+    private Task<IAsyncCursor<BsonDocument>> AggregateAsync(
+        string pipeline, AggregateOptions? options = null, CancellationToken token = default) =>
         Collection.AggregateAsync<BsonDocument>(BsonSerializer.Deserialize<BsonDocument[]>(pipeline), options, token);
 }
