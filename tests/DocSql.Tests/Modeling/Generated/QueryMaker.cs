@@ -70,20 +70,23 @@ internal sealed partial class QueryMaker(int seed, double slips)
 
     private string Query(Term[] columns, int depth, List<Term> outer)
     {
-        if (depth == 0 || !Chance(0.15))
+        if (!Chance(0.15))
             return Select(columns, depth, outer);
 
-        var operation = columns.Any(column => column.IsSecret) && !Chance(3 * slips)
+        var operation = columns.Any(column => column.IsSecret) && !Chance(8 * slips)
             ? "UNION ALL"
             : Pick(["UNION ALL", "UNION", "INTERSECT", "EXCEPT", "INTERSECT ALL", "EXCEPT ALL"]);
-        return $"({Select(columns, depth - 1, outer)}) {operation} ({Select(columns, depth - 1, outer)})";
+        var inner = Math.Max(depth - 1, 0);
+        return $"({Select(columns, inner, outer)}) {operation} ({Select(columns, inner, outer)})";
     }
 
     private string Select(Term[] columns, int depth, List<Term> outer)
     {
         var (from, own) = From(depth, outer);
         List<Term> rows = [.. own, .. outer];
-        var where = Chance(0.35) ? $" WHERE {Expression('b', rows, false, _random.Next(1, 3), depth)}" : "";
+        var where = outer is not [] && Chance(3 * slips) ? $" WHERE {Leaf(own.FindAll(term => term.Sort == 'i'), true).Sql} > 2"
+            : Chance(0.35) ? $" WHERE {Expression('b', rows, false, _random.Next(1, 3), depth)}"
+            : "";
         var (grouping, visible) = Chance(0.3) ? Group(own) : ("", rows);
         var windows = Chance(0.25) ? Made(Forms.Windows, visible, 3) : [];
         var size = _random.Next(1, 3);
