@@ -105,7 +105,7 @@ internal sealed class WindowBinder(ExpressionBinder binder, CallExpression call)
         Edge Bind(FrameEdge edge) => new(edge.Direction, (edge.Distance, unit, spec.OrderBy) switch
         {
             (null, _, _) => null,
-            (UnaryExpression { Operator: "-" } or TruthLiteral, _, _) =>
+            (UnaryExpression { Operator: "-" } or IntervalLiteral { Text: ['-', ..] } or TruthLiteral, _, _) =>
                 throw edge.Distance.Span.Error(SqlStates.BadArgument, "The distance of a frame's edge must be 0 or more."),
             (var count, not FrameUnit.Range, _) =>
                 new ExpressionBinder(binder.Context, Scope.Empty, "a frame").Bind(count).To(BaseType.BigInt),

@@ -188,8 +188,10 @@ internal sealed class Pushdown(LoweringContext context)
         return InProcess(node, below, isVisited);
     }
 
+    // A recursion matches its columns by position, so its projections must stay.
     private Rel InProcess(Rel node, HashSet<ColumnRef> below, bool isVisited = false) =>
-        Spooling.Within(node, Split).MapInputs(input => Close(isVisited ? input : Visit(input, below), below));
+        Spooling.Within(node, Split).MapInputs(input =>
+            Close(isVisited ? input : Visit(input, below, isLast: node is Recursion), below));
 
     /// <summary>A pipeline that can still take stages, unless it ends in an aggregate without keys.</summary>
     private sealed record Open(Pipeline Pipeline) : Rel

@@ -19,6 +19,8 @@ internal sealed partial class SqlGrammar
             new(p.Of(_name), p.Of(_expressions), p.Of(distinct)) { OrderBy = p.Of(_orderBy) });
         Add(call, [_name, "(", e, "FROM", e, ")"], p => new(p.Of(_name), [p.Of(e), p.Of(e, 1)]));
         Add(call, [_name, "(", e, "FROM", e, "FOR", e, ")"], p => new(p.Of(_name), [p.Of(e), p.Of(e, 1), p.Of(e, 2)]));
+        Add(call, [_name, "(", e, "FOR", e, ")"], p =>
+            new(p.Of(_name), [p.Of(e), new NumberLiteral("1") { Span = p.Of(e).Span }, p.Of(e, 1)]));
         Add(call, [_name, "(", e, "TO", _name, ")"], p => new(p.Of(_name), [p.Of(e), Word(p.Of(_name, 1))]));
 
         // As in BUCKET(age BY 10 ALIGN MIDDLE).

@@ -96,6 +96,7 @@ internal sealed partial class SqlGrammar
         var unit = OneOf<string?>("unit", [("", null), .. IntervalUnits.Select(name => (name, (string?)name))]);
         foreach (var amount in new[] { _text, _number })
             Add(_primary, ["INTERVAL", amount, unit], p => new IntervalLiteral(p.Token(1).Value, p.Of(unit)));
+        Add(_primary, ["INTERVAL", "-", _number, unit], p => new IntervalLiteral($"-{p.Token(2).Value}", p.Of(unit)));
 
         // The escapes of ODBC.
         Add(_primary, ["{", "FN", _expression, "}"], p => OdbcFunction(p.Of(_expression)));

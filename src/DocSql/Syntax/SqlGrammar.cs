@@ -58,7 +58,8 @@ internal sealed partial class SqlGrammar : TypedGrammar
     {
         ("CAST" or "TRY_CAST" or "POSITION" or "TRIM" or "EXISTS" or "ANY" or "SOME" or "FILTER", var next) =>
             next?.Spelling == "(",
-        ("INTERVAL", var next) => next is { Kind: LexemeKind.Text or LexemeKind.Number },
+        ("INTERVAL", var next) => next is { Kind: LexemeKind.Text or LexemeKind.Number }
+            || (next?.Spelling == "-" && IntervalUnits.Contains(state.Peek(3)?.Spelling)),
         ("GROUPING", var next) => next?.Spelling == "SETS",
         ("UNBOUNDED", var next) => next?.Spelling is "PRECEDING" or "FOLLOWING",
         ("CURRENT", var next) => next?.Spelling == "ROW",
