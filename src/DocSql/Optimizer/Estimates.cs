@@ -45,8 +45,12 @@ internal sealed class Estimates(IReadOnlyDictionary<string, CollectionSize> size
     }
 
     /// <summary>Whether looking rows up handles about as few as reading both sides once would.</summary>
-    public bool IsWorthLookingUp(FarSide far, Rel near) =>
-        far.IsIndexed && Likely(near) * Fetched(far) <= 2 * (Likely(near) + Likely(far.Scan) * RowsOfEachDocument(far));
+    public bool IsWorthLookingUp(FarSide far, Rel near)
+    {
+        // Too many lookups cost far more than a needless scan, so the filters are only half believed.
+        var lookups = Math.Sqrt(Likely(near) * AtWorst(near));
+        return far.IsIndexed && lookups * Fetched(far) <= 2 * (lookups + Likely(far.Scan) * RowsOfEachDocument(far));
+    }
 
     private static double RowsOfEachDocument(FarSide far) => Math.Pow(ElementsInArray, far.Field.Column.Path.Arrays.Count);
 
