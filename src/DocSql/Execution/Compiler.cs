@@ -21,6 +21,8 @@ internal sealed class Compiler
 
     public Run Run { get; }
 
+    public Meter? Meter => _meter;
+
     public int SlotCount => _slots.Count;
 
     /// <param name="plan">A node.</param>

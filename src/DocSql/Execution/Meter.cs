@@ -43,6 +43,9 @@ internal sealed class Meter
     {
         public long Rows { get; set; }
 
+        /// <summary>The rows that stand for a pipeline's having given no document.</summary>
+        public long StandIns { get; set; }
+
         public Stopwatch Clock { get; } = new();
     }
 }

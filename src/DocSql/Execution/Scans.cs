@@ -46,6 +46,7 @@ internal static class Scans
 
             if (isEmpty)
             {
+                compiler.Meter?.Of(query)?.StandIns += 1;
                 ifEmpty.ForEach(entry => row[entry.Slot] = entry.Value);
                 yield return null;
             }

@@ -22,15 +22,28 @@ internal sealed class DropConstantOrder : IRule
     }
 }
 
-/// <summary>An order is lost in another sort, and in a grouping that does not string its values together.</summary>
+/// <summary>An order is lost in another sort, in a join, and in a grouping that does not string its values together.</summary>
 internal sealed class DropHiddenOrder : IRule
 {
     public Rel? Apply(Rel plan) => plan switch
     {
         Sort { Input: Sort inner } outer => outer with { Input = inner.Input },
+        Join join when join.Inputs.Any(side => side is Sort) => join.MapInputs(side => side is Sort inner ? inner.Input : side),
         Aggregate { Input: Sort inner } groups when !groups.Calls.Any(call => call.Function.KeepsOrder) => groups with { Input = inner.Input },
         _ => null,
     };
+}
+
+/// <summary>A subquery of the select list becomes a join above the ORDER BY, and a join keeps no order.</summary>
+internal static class SortAgain
+{
+    public static Rel Everywhere(Rel plan) => plan.MapInputs(Everywhere) switch
+    {
+        Project { Input: Join join } project when OrderOf(join) is { } sort => project with { Input = sort with { Input = join } },
+        var other => other,
+    };
+
+    private static Sort? OrderOf(Rel rows) => rows is Join { Kind: JoinKind.Left } or Limit or Filter ? OrderOf(rows.Inputs[0]) : rows as Sort;
 }
 
 internal sealed class MergeLimits : IRule

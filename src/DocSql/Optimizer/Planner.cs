@@ -41,7 +41,7 @@ internal static class Planner
     /// <summary>The choices that depend on how large the collections are, and on their indexes.</summary>
     public static Rel Arrange(Rel plan, Estimates estimates)
     {
-        var joined = Rewrite(new SubqueryJoins(estimates).Apply(plan));
+        var joined = Rewrite(SortAgain.Everywhere(new SubqueryJoins(estimates).Apply(plan)));
         return Rewrite(new JoinOrder(estimates).Apply(joined));
     }
 

@@ -48,11 +48,11 @@ internal sealed class JoinLowering(Join join, Pipeline left, IReadOnlySet<Column
             return null;
 
         var rows = join.Right.Where(join.Condition.Conjuncts);
+        var documents = found.LookedUp[far.Scan.Document];
         if (join.Kind == JoinKind.Left)
-            return NestedRows.Spread(rows, found, isOuter: true);
+            return NestedRows.Spread(rows, found, isOuter: true, replaced: documents);
 
         // Unwound at once, the documents are never held in one array.
-        var documents = found.LookedUp[far.Scan.Document];
         return lower(rows, (far.Scan, found.Then(new UnwindStage(documents)).WithDocument(far.Scan, new(documents))));
     }
 
@@ -80,9 +80,10 @@ internal sealed class JoinLowering(Join join, Pipeline left, IReadOnlySet<Column
             return isKept ? keyed : keyed.Where([Match.Field(key, "$type", "object")]);
         }
 
+        // The rows of one key must fit in a document. A server that finds otherwise fails, and the join is made in process.
         var grouped = Keyed(near, 0, l, join.Kind != JoinKind.Inner).Then(
             new SubPipelineStage(far.Collection, Keyed(far, 1, r, join.Kind == JoinKind.Full).Stages),
-            new GroupStage(key, [(l, new("$push", PathExpr.Document[l])), (r, new("$push", PathExpr.Document[r]))]),
+            new GroupStage(key, [(l, new("$push", Failing(PathExpr.Document[l]))), (r, new("$push", PathExpr.Document[r]))]),
             new UnwindStage(PathExpr.Document[l], KeepsEmpty: join.Kind == JoinKind.Full));
         return Matches(grouped.Moved(PathExpr.Document[l]), far, r, others);
     }

@@ -36,8 +36,8 @@ internal static class Lookups
         return Found(output.Then(new LookupStage(far.Scan.Collection, local, far.Path, into)), far.Scan, into);
     }
 
-    /// <summary>Looks up the rows of each subquery of a node, if an index ties them to it or they are few.</summary>
-    public static Pipeline ForSubqueries(UnaryRel node, Pipeline input) => node.Subqueries.Distinct().Aggregate(input, (pipeline, inner) =>
+    /// <summary>Looks up the rows of each subquery of a node that can then be computed, if an index ties them to it or they are few.</summary>
+    public static Pipeline ForSubqueries(UnaryRel node, Pipeline input) => node.Subqueries.Reverse().Distinct().Aggregate(input, (pipeline, inner) =>
     {
         var estimates = input.Context.Estimates;
         var added = FarSide.Of(inner, node.Input, estimates) is { } far ? Add(far, pipeline) : null;
@@ -48,7 +48,9 @@ internal static class Lookups
             added = Found(pipeline.Then(new SubPipelineStage(scan.Collection, [], into)), scan, into);
         }
 
-        return added is not null && input.Context.Obstacle(pipeline, added) is null ? added : pipeline;
+        return added is not null && (input.Context.Obstacle(pipeline, added) ?? input.Context.Obstacle(new Translator(added).Value(inner))) is null
+            ? added
+            : pipeline;
     });
 
     private static Pipeline Found(Pipeline pipeline, Scan scan, string into) =>

@@ -25,10 +25,12 @@ internal static class NestedRows
             select(total.Calls.Zip(results).Aggregate(scope, (inner, result) => inner.With(result.First.Column, new(result.Second)))));
 
     /// <summary>Repeats each document for the rows, as a join does. An outer one keeps a document that has none.</summary>
-    public static Pipeline Spread(Rel rows, Pipeline input, bool isOuter)
+    /// <remarks>The rows take the place of the field that is replaced, which would otherwise be copied for each of them.</remarks>
+    public static Pipeline Spread(Rel rows, Pipeline input, bool isOuter, PathExpr? replaced = null)
     {
         var columns = rows.Output.Where(input.Context.IsRead).Index().ToList();
-        var (output, row) = input.Adding(Of(rows, input, scope => Obj([.. columns.Select(column => ($"c{column.Index}", scope.Columns[column.Item].Value))])));
+        var array = Of(rows, input, scope => Obj([.. columns.Select(column => ($"c{column.Index}", scope.Columns[column.Item].Value))]));
+        var (output, row) = replaced is null ? input.Adding(array) : (input.Then(new AddFieldsStage([(replaced.Dotted, array)])), replaced);
         output = columns.Aggregate(output.Then(new UnwindStage(row, KeepsEmpty: isOuter)), (pipeline, column) => pipeline.With(column.Item, new(row[$"c{column.Index}"])));
 
         var objects = rows.Nodes.OfType<Filter>().SelectMany(filter => filter.Predicate.Conjuncts).Select(ObjectIn).OfType<ColumnRef>()

@@ -25,6 +25,9 @@ internal sealed class Pushdown(LoweringContext context)
     /// <param name="isCautious">Whether to keep in process all that could stop a pipeline.</param>
     public static SplitPlan Split(Rel plan, EngineProfile engine, Estimates estimates, bool isCautious)
     {
+        if (engine.Lacks("$unionWith"))
+            plan = PartialGroups.Everywhere(plan);
+
         var pushdown = new Pushdown(new(plan, engine, estimates, isCautious));
         return new(pushdown.Split(plan), [.. pushdown._clientWork.Distinct()]);
     }
@@ -67,7 +70,7 @@ internal sealed class Pushdown(LoweringContext context)
             Recursion when plan.Nodes.Any(node => node is Scan) => Keep(plan, below, "a recursive query"),
             UnaryRel node and not Spool when Visit(node.Input, below) is var input => input is Open { RowIfEmpty: null } open
                 ? Lower(node, open.Pipeline, below, isLast)
-                : InProcess(node with { Input = input }, below, isVisited: true),
+                : Rest(node with { Input = input }, below, isVisited: true),
             _ => InProcess(plan, below),
         };
     }
@@ -155,13 +158,14 @@ internal sealed class Pushdown(LoweringContext context)
         var kept = join with { Left = left, Right = Visit(join.Right, below) };
         return kept.Inputs.Any(side => side is Open { RowIfEmpty: null })
             ? Keep(kept, below, obstacle ?? "a join of these inputs in less than quadratic time", isVisited: true)
-            : InProcess(kept, below, isVisited: true);
+            : Rest(kept, below, isVisited: true);
     }
 
     private Rel Lower(Union union, HashSet<ColumnRef> below)
     {
-        var lowered = union.Arms.Map(arm => TryLower(arm.Inputs[0], null, arm.Needs([])));
-        var obstacle = "a union with rows that no pipeline gives";
+        var isLacking = context.Engine.Lacks("$unionWith");
+        var lowered = union.Arms.Map(arm => isLacking ? null : TryLower(arm.Inputs[0], null, arm.Needs([])));
+        var obstacle = isLacking ? context.Engine.Without("$unionWith") : "a union with rows that no pipeline gives";
         if (!lowered.Contains(null))
         {
             var arms = lowered.Zip(union.Arms, (input, arm) => (Input: input!, Terms: ((Project)arm).Items.Map(item => new Translator(input!).Term(item.Value)))).ToList();
@@ -192,6 +196,12 @@ internal sealed class Pushdown(LoweringContext context)
     private Rel InProcess(Rel node, HashSet<ColumnRef> below, bool isVisited = false) =>
         Spooling.Within(node, Split).MapInputs(input =>
             Close(isVisited ? input : Visit(input, below, isLast: node is Recursion), below));
+
+    // However few the outer rows are, their subqueries are answered from a stream of the server's.
+    private Rel Rest(Rel node, HashSet<ColumnRef> below, bool isVisited = false) =>
+        node.Subqueries.Any(inner => inner.Plan.AllNodes.Any(part => part is Scan))
+            ? Keep(node, below, "a subquery for rows that are already in process", isVisited)
+            : InProcess(node, below, isVisited);
 
     /// <summary>A pipeline that can still take stages, unless it ends in an aggregate without keys.</summary>
     private sealed record Open(Pipeline Pipeline) : Rel

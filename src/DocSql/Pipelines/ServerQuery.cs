@@ -43,13 +43,26 @@ internal sealed record ServerQuery(
             }
         }
 
-        var (engine, sortAt) = (pipeline.Context.Engine, pipeline.Stages.ToList().FindLastIndex(stage => stage is not CountStage));
-        Seq<Stage> stages = engine.SortMustBeLast && pipeline.Stages.ElementAtOrDefault(sortAt) is SortStage sort
-            ? [.. pipeline.Stages[..sortAt], Reshaping.Projection([.. kept, .. sort.Keys.Select(key => key.Path)], [.. computed]), .. pipeline.Stages[sortAt..]]
-            : [.. pipeline.Stages, Reshaping.Projection(kept, [.. computed])];
+        var engine = pipeline.Context.Engine;
+        var (before, sort, after) = engine.SortMustBeLast ? AroundLastSort(pipeline.Stages) : (pipeline.Stages, null, []);
+        Seq<Stage> stages = [.. before, Reshaping.Projection([.. kept, .. (sort?.Keys ?? []).Select(key => key.Path)], [.. computed]), .. after];
         return new(pipeline.Collection, stages.Map(stage => stage.Write(new(engine))), [.. fields], [.. pipeline.Columns.Keys])
         {
             CanRaise = stages.SelectMany(stage => stage.Expressions).Any(expression => expression.CanRaise),
         };
+    }
+
+    /// <summary>Splits off the stages that must end the pipeline for its order to hold. A sort that fed a limit is made again.</summary>
+    private static (Seq<Stage> Before, SortStage? Sort, Seq<Stage> After) AroundLastSort(Seq<Stage> stages)
+    {
+        var at = stages.ToList().FindLastIndex(stage =>
+            stage is not (CountStage or MatchStage or AddFieldsStage or LookupStage or SubPipelineStage { Into: not null }));
+        if (stages.ElementAtOrDefault(at) is not SortStage sort)
+            return (stages, null, []);
+
+        var later = stages[(at + 1)..];
+        return later.All(stage => stage is CountStage) ? (stages[..at], sort, stages[at..])
+            : later.Any(stage => stage is CountStage) ? (stages, sort, [sort])
+            : ([.. stages[..at], .. later], sort, [sort]);
     }
 }

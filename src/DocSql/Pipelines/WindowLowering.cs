@@ -50,6 +50,10 @@ internal sealed class WindowLowering(Window window, Pipeline input)
         _ => (BsonValue?)null,
     };
 
+    // A server subtracts the row that leaves a frame, so a large value would spoil the sums of all later ones.
+    private static bool LosesDigits(WindowCall call) =>
+        !call.Frame.Start.IsUnbounded && call.Aggregate is { Picks: false, Returns: BaseType.Double or BaseType.Decimal };
+
     private Expr Result(WindowCall call) => (call.Function, call.Arguments) switch
     {
         (WindowFunction.RowNumber, _) => RowNumber,
@@ -62,6 +66,8 @@ internal sealed class WindowLowering(Window window, Pipeline input)
             Shift(value, (int)steps, otherwise),
         (WindowFunction.Nth, [var value, Literal { Value.AsInteger: 1 }]) => Framed(new("$first", _translator.Value(value)), call.Frame),
         (WindowFunction.Last, [var value]) => Framed(new("$last", _translator.Value(value)), call.Frame),
+        (WindowFunction.Aggregate, [{ Type.Base: BaseType.Double or BaseType.Decimal }]) when LosesDigits(call) =>
+            Unsupported("a sum of fractions over a frame whose start moves"),
         (WindowFunction.Aggregate, [var value]) => call.Aggregate!.Lower(_translator.Value(value), each => Framed(each, call.Frame)),
         _ => Unsupported("a window function with these arguments"),
     };

@@ -57,6 +57,6 @@ internal sealed class Explanation(EngineProfile? engine, bool isAnalyzed)
 
         private string Measured(Rel node) => meter?.Of(node) is not { } reading ? "" : string.Create(
             CultureInfo.InvariantCulture,
-            $" (rows: {reading.Rows}, {(node is ServerQuery ? $"documents received: {reading.Rows:D}, " : "")}time: {reading.Clock.Elapsed.TotalMilliseconds:0.0} ms)");
+            $" (rows: {reading.Rows}, {(node is ServerQuery ? $"documents received: {reading.Rows - reading.StandIns:D}, " : "")}time: {reading.Clock.Elapsed.TotalMilliseconds:0.0} ms)");
     }
 }

@@ -17,6 +17,9 @@ internal sealed class QueryRunner(Settings settings, Run run, Explanation? expla
 {
     private static readonly Estimates NoEstimates = new(ImmutableDictionary<string, CollectionSize>.Empty, isServer: true);
 
+    // Such a plan runs even under a plain EXPLAIN, and so must be permitted.
+    private bool IsForConstant { get; init; }
+
     public Result Constant(Values rows, Seq<ResultColumn>? columns = null) =>
         new(columns ?? rows.Columns.Map(column => new ResultColumn(column.Name, column.Type)), run, rows);
 
@@ -63,7 +66,7 @@ internal sealed class QueryRunner(Settings settings, Run run, Explanation? expla
 
         async ValueTask<List<Value[]>> ReadAsync(Rel part)
         {
-            var result = await StartAsync(Planner.Rewrite(part), [], async).ConfigureAwait(false);
+            var result = await new QueryRunner(settings, run, explanation) { IsForConstant = true }.StartAsync(Planner.Rewrite(part), [], async).ConfigureAwait(false);
             return await result.ReadAllAsync(async).ConfigureAwait(false);
         }
     }
@@ -75,7 +78,7 @@ internal sealed class QueryRunner(Settings settings, Run run, Explanation? expla
     private Result Start(Rel plan, SplitPlan split, Estimates estimates, Seq<ResultColumn> columns)
     {
         var section = explanation?.Add(split);
-        if (explanation is null or { IsAnalyzed: true })
+        if (IsForConstant || explanation is null or { IsAnalyzed: true })
             Permit(split.ClientWork);
         return new(columns, run, split.Plan, section?.Meter) { Retreat = split.CanRaise ? Retreat : null };
 
