@@ -27,6 +27,24 @@ internal static class Explained
         return BsonSerializer.Deserialize<BsonArray>(Assert.Single(lines, line => line.StartsWith('[')));
     }
 
+    public static async Task<List<string>> PlanAsync(this DocSqlDataSource source, string sql) =>
+        [.. (await Outcome.OfAsync(source, $"EXPLAIN {sql}")).Result.Lines.Select(line => line.Trim())];
+
+    /// <summary>Each pipeline that EXPLAIN prints, with the collection that it starts from.</summary>
+    public static async Task<List<(string Collection, BsonArray Stages)>> PipelinesAsync(this DocSqlDataSource source, string sql)
+    {
+        var lines = await source.PlanAsync(sql);
+        return
+        [
+            .. lines.Zip(lines.Skip(1))
+                .Where(pair => pair.Second.StartsWith('['))
+                .Select(pair => (pair.First.Split('"')[1], BsonSerializer.Deserialize<BsonArray>(pair.Second))),
+        ];
+    }
+
+    public static async Task<IReadOnlyList<string>> RowsAsync(this DocSqlDataSource source, string sql) =>
+        (await Outcome.OfAsync(source, sql)).Rows;
+
     public static List<string> StageNames(this BsonArray pipeline) =>
         [.. pipeline.Select(stage => stage.AsBsonDocument.Names.Single())];
 }

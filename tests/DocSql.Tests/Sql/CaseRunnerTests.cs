@@ -9,7 +9,7 @@ public sealed class CaseRunnerTests
 
     [Theory]
     [InlineData("query\nSELECT c__id FROM c\n----\n1", "server and files gave")]
-    [InlineData("query\nSELECT c__id FROM c ORDER BY 1\n----\n2\n1", "server and files gave")]
+    [InlineData("query\nSELECT c__id FROM c ORDER BY 1\n----\n2\n1", "server and files")]
     [InlineData("query\nSELECT s FROM c WHERE c__id = 1\n----\nNULL", "'NULL'")]
     [InlineData("query\nSELECT s FROM c WHERE c__id = 2\n----\na|b", @"'a\u007cb'")]
     [InlineData("query\nSELECT 1\n----\ntypes: BIGINT\n1", "types: INTEGER")]

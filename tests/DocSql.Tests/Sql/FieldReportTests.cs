@@ -15,7 +15,7 @@ public sealed class FieldReportTests : IAsyncLifetime
 {
     private TestDatabase _db = null!;
 
-    public static TheoryData<string> Targets => [.. Target.All.Select(target => target.Name)];
+    public static TheoryData<string> Targets => [.. Target.All.Except(Target.Profiles).Select(target => target.Name)];
 
     public async Task InitializeAsync() => _db = await TestDatabase.CreateAsync();
 

@@ -19,12 +19,12 @@ internal sealed class DocumentGenerator(Dice dice)
     ];
 
     /// <summary>The first document has no holes, so that every table and column is discovered.</summary>
-    public List<BsonDocument> Collection(int count, bool isNested) =>
+    public List<BsonDocument> Collection(string name, int count) =>
     [
         .. Enumerable.Range(0, count).Select(id =>
         {
             _hasHoles = id > 0;
-            return new BsonDocument("_id", id).AddRange(isNested ? Nested() : Object(("j", Integer), ("r", Text)));
+            return new BsonDocument("_id", id).AddRange(name switch { "c" => Nested(), "e" => Flat(), _ => Shallow() });
         }),
     ];
 
@@ -35,6 +35,12 @@ internal sealed class DocumentGenerator(Dice dice)
         ("a", () => Array(() => Object(
             ("k", Integer), ("u", Text), ("g", Flag), ("q", () => Object(("z", Integer))), ("b", () => Array(Integer))))),
         ("m", () => Array(() => Array(Real))));
+
+    private BsonDocument Flat() => Object(("j", Integer), ("r", Text), ("v", Real), ("t", Instant));
+
+    private BsonDocument Shallow() => Object(
+        ("n", Integer), ("s", Text), ("f", Flag),
+        ("p", () => Array(() => Object(("i", Integer), ("u", Text)))), ("z", () => Array(Integer)));
 
     private BsonValue Integer() => dice.Between(-2, 4);
 

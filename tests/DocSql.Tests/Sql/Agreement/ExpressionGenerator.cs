@@ -5,9 +5,9 @@ namespace DocSql.Tests.Sql.Agreement;
 /// <summary>Makes well-typed expressions that cannot fail, and that mean the same in both dialects.</summary>
 /// <param name="dice">The choices.</param>
 /// <param name="leaves">The columns, or the keys and aggregates, that are in scope.</param>
-internal sealed class ExpressionGenerator(Dice dice, IReadOnlyList<Typed> leaves)
+/// <param name="subqueries">Null where there are to be none.</param>
+internal sealed class ExpressionGenerator(Dice dice, IReadOnlyList<Typed> leaves, SubqueryGenerator? subqueries = null)
 {
-    private static readonly string[] Comparisons = ["=", "=", "<>", "<", "<=", ">", ">="];
     private static readonly string[] Patterns = ["a%", "%a", "_", "%_b", "$%", "é%", "a_b", "%😀%", "%", "a.%", "a"];
 
     private static readonly ILookup<Kind, Form> Forms = new Form[]
@@ -57,6 +57,8 @@ internal sealed class ExpressionGenerator(Dice dice, IReadOnlyList<Typed> leaves
         new(Kind.Boolean, "({0} <= {1})", Integer, Real),
     }.ToLookup(form => form.Result);
 
+    public static IReadOnlyList<string> Comparisons { get; } = ["=", "=", "<>", "<", "<=", ">", ">="];
+
     /// <summary>Of a type that some leaf has.</summary>
     public Typed Any(int depth)
     {
@@ -66,6 +68,8 @@ internal sealed class ExpressionGenerator(Dice dice, IReadOnlyList<Typed> leaves
 
     public Phrase Of(Kind kind, int depth)
     {
+        if (subqueries?.Maybe(kind) is { } subquery)
+            return subquery;
         if (kind == Kind.Boolean && !dice.OneIn(depth > 0 ? 2 : 6))
             return Test(depth);
         if (depth <= 0 || dice.OneIn(3))
@@ -91,6 +95,7 @@ internal sealed class ExpressionGenerator(Dice dice, IReadOnlyList<Typed> leaves
             () => value + $" {dice.Pick(Comparisons)} " + Other(),
             () => Other() + $" {dice.Pick(Comparisons)} " + value,
             () => value + $" IS{not} NULL",
+            () => value + (dice.OneIn(2) ? $" IS{not} DISTINCT FROM " : " = ") + Other(),
             () => value + $"{not} BETWEEN " + Other() + " AND " + Other(),
             () => value + $"{not} IN (" + Phrase.Join(", ", dice.Many(1, 4, Other)) + ")",
             () => kind == Text ? value + $"{not} LIKE '{dice.Pick(Patterns)}'" : value + " >= " + Other()) + ")";

@@ -26,8 +26,20 @@ internal sealed record Table(string Name, string[] Path, string[] Keys, params (
         new("c_m", ["m", Each, Each], ["c__id", "m_index_lvl_0", "m_index_lvl_1"], ("value", Kind.Real)),
     ];
 
-    /// <summary>The one table of the collection <c>e</c>.</summary>
-    public static Table Other { get; } = new("e", [], ["e__id"], ("j", Kind.Integer), ("r", Kind.Text));
+    /// <summary>The tables of each collection, its root first.</summary>
+    public static IReadOnlyList<IReadOnlyList<Table>> Collections { get; } =
+    [
+        Nested,
+        [new("e", [], ["e__id"], ("j", Kind.Integer), ("r", Kind.Text), ("v", Kind.Real), ("t", Kind.Timestamp))],
+        [
+            new("h", [], ["h__id"], ("n", Kind.Integer), ("s", Kind.Text), ("f", Kind.Boolean)),
+            new("h_p", ["p", Each], ["h__id", "p_index_lvl_0"], ("i", Kind.Integer), ("u", Kind.Text)),
+            new("h_z", ["z", Each], ["h__id", "z_index_lvl_0"], ("value", Kind.Integer)),
+        ],
+    ];
+
+    /// <summary>The tables of its collection.</summary>
+    public IReadOnlyList<Table> Family => Collections.Single(tables => tables.Contains(this));
 
     public IEnumerable<(string Name, Kind Kind)> Columns => Keys.Select(key => (key, Kind.Integer)).Concat(Fields);
 

@@ -60,9 +60,13 @@ internal sealed class CaseRunner : IAsyncDisposable
     private async Task<string?> CheckAsync(StatementRecord record)
     {
         List<(string Target, string Actual)> wrong = [];
+        var plans = new PlanAudit();
         foreach (var target in Target.All)
         {
             var settings = target.ConnectionString(_db, record is not QueryRecord { MayUseClient: false }, _modelKey + _options);
+            if (target.IsServer && !plans.IsNew(await RunAsync(settings, record with { Sql = $"EXPLAIN {record.Sql}" })))
+                continue;
+
             var outcome = await RunAsync(settings, record);
             if (!outcome.Meets(record))
                 wrong.Add((target.Name, $"{outcome}"));
@@ -70,7 +74,9 @@ internal sealed class CaseRunner : IAsyncDisposable
 
         var reports = wrong.GroupBy(
             w => w.Actual, w => w.Target, (actual, names) => $"{string.Join(" and ", names)} gave\n{actual}");
-        return wrong is [] ? null : string.Join('\n', [record.Sql, "expected", .. Expectation(record), .. reports]);
+        return wrong is [] && plans.Faults is []
+            ? null
+            : string.Join('\n', [record.Sql, "expected", .. Expectation(record), .. reports, .. plans.Faults]);
     }
 
     private async Task<Outcome> RunAsync(string settings, StatementRecord record)

@@ -34,8 +34,10 @@ internal sealed record Outcome(IReadOnlyList<ResultText> Results, IReadOnlyList<
             command.Parameters.AddWithValue(parameter.Name, ToClr(parameter.Value));
     }
 
-    /// <summary>The rows of a command that must succeed.</summary>
-    public IReadOnlyList<string> Rows => Error is null ? Results.Single().Rows : throw new InvalidOperationException($"{this}");
+    /// <summary>That of a command that must succeed.</summary>
+    public ResultText Result => Error is null ? Results.Single() : throw new InvalidOperationException($"{this}");
+
+    public IReadOnlyList<string> Rows => Result.Rows;
 
     public bool Meets(StatementRecord record) => record switch
     {

@@ -9,16 +9,24 @@ internal sealed record ResultText(IReadOnlyList<string> Rows, string? Names = nu
 {
     public const string Separator = " | ";
 
+    /// <summary>Of a plan, the rows as they came.</summary>
+    public List<string> Lines { get; private init; } = [];
+
     public static async Task<ResultText> ReadAsync(DbDataReader reader)
     {
         string Each(Func<int, string> cell) => string.Join(Separator, Enumerable.Range(0, reader.FieldCount).Select(cell));
 
         var (names, types) = (Each(at => Cell(reader.GetName(at))), Each(reader.GetDataTypeName));
         var nullable = reader.GetColumnSchema().Select(column => column.AllowDBNull != false).ToList();
-        List<string> rows = [];
+        List<string> rows = [], lines = [];
         while (await reader.ReadAsync())
+        {
+            if (names == "plan" && reader.GetValue(0) is string line)
+                lines.Add(line);
             rows.Add(Each(at => !reader.IsDBNull(at) ? Cell(reader, at) : nullable[at] ? "NULL" : "NULL in a NOT NULL column"));
-        return new(rows, names, types);
+        }
+
+        return new(rows, names, types) { Lines = lines };
     }
 
     /// <summary>Text is bare, unless it could be misread.</summary>

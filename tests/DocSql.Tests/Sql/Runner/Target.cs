@@ -13,7 +13,11 @@ internal sealed record Target(string Name, bool IsServer, string Settings = "")
 
     public static Target Files { get; } = new("files", IsServer: false);
 
-    public static IReadOnlyList<Target> All { get; } = [Server, Files];
+    /// <summary>The test server, with the planner told that it is another engine.</summary>
+    public static IReadOnlyList<Target> Profiles { get; } =
+        [.. EngineFacts.Names.Select(engine => new Target(engine, IsServer: true, $"Engine={engine}"))];
+
+    public static IReadOnlyList<Target> All { get; } = [Server, Files, .. Profiles];
 
     /// <summary>Whether work in process is refused, unless a record allows it.</summary>
     public bool ProvesPushdown { get; init; }
