@@ -27,7 +27,8 @@ public sealed class EngineTests
     public void An_engine_is_known_by_its_answers(string hosts, string version, string hello, string? amazon, string profile) =>
         Assert.Equal(
             profile,
-            EngineDetection.Choose(hosts, version, BsonDocument.Parse(hello), amazon is null ? null : BsonDocument.Parse(amazon)).Name);
+            EngineDetection.Choose(
+                hosts, version, BsonDocument.Parse(hello), amazon is null ? null : BsonDocument.Parse(amazon)).Name);
 
     [Fact]
     public void Every_profile_is_tested() =>

@@ -19,7 +19,8 @@ public sealed class InProcessTests(JoinedData data) : IClassFixture<JoinedData>
     [InlineData("SELECT code FROM orders UNION ALL SELECT code FROM customers", "Union", "$unionWith, which")]
     [InlineData(Recursion, "Recursion", "a recursive query")]
     [InlineData(Subquery, "Project", "a subquery")]
-    [InlineData("SELECT 1 FROM vips WHERE 1 < (SELECT AVG(total) FROM orders WHERE total < vips.customer)", "Filter", "a subquery")]
+    [InlineData(
+        "SELECT 1 FROM vips WHERE 1 < (SELECT AVG(total) FROM orders WHERE total < vips.customer)", "Filter", "a subquery")]
     public async Task It_is_explained_and_can_be_reported_or_refused(string sql, string step, string reason)
     {
         await using var refusing = Target.Server.Open(data.Db, options: Amazon);
@@ -27,7 +28,8 @@ public sealed class InProcessTests(JoinedData data) : IClassFixture<JoinedData>
 
         var (plan, warned) = (await refusing.PlanAsync(sql), await Outcome.OfAsync(warning, sql));
 
-        Assert.Contains(plan, line => line.StartsWith($"{step} runs in process", StringComparison.Ordinal) && line.Contains(reason));
+        Assert.Contains(
+            plan, line => line.StartsWith($"{step} runs in process", StringComparison.Ordinal) && line.Contains(reason));
         Assert.Equal("Engine: amazon-documentdb-5.0", plan[^1]);
         Assert.NotEmpty(warned.Rows);
         Assert.Contains(reason, Assert.Single(warned.Notices));
@@ -80,7 +82,8 @@ public sealed class InProcessTests(JoinedData data) : IClassFixture<JoinedData>
         Assert.Matches($@"\(rows: {(await source.RowsAsync(sql)).Count}, time: \d+\.\d ms\)$", plan[0]);
         Assert.Equal(
             documents.Split(' '),
-            plan.Select(line => line.Split("documents received: ")).Where(parts => parts.Length > 1).Select(parts => parts[1].Split(',')[0]));
+            plan.Select(line => line.Split("documents received: "))
+                .Where(parts => parts.Length > 1).Select(parts => parts[1].Split(',')[0]));
     }
 
     [Theory]

@@ -54,7 +54,8 @@ public sealed class JoinPlanTests(JoinedData data) : IClassFixture<JoinedData>
     public async Task A_subquery_that_becomes_a_join_keeps_the_order(string limit, int last, int first)
     {
         var rows = await data.Server.RowsAsync(
-            $"SELECT customers__id, (SELECT COUNT(*) FROM orders o WHERE o.code = c.code) FROM customers c ORDER BY 1 DESC{limit}");
+            "SELECT customers__id, (SELECT COUNT(*) FROM orders o WHERE o.code = c.code) "
+            + $"FROM customers c ORDER BY 1 DESC{limit}");
 
         Assert.Equal(Enumerable.Range(last, first - last + 1).Reverse().Select(n => $"{n} | {(n < 1000 ? 3 : 0)}"), rows);
     }
@@ -75,7 +76,7 @@ public sealed class JoinPlanTests(JoinedData data) : IClassFixture<JoinedData>
         Assert.InRange(log.Pipelines.Count(), 1, mostPipelines);
     }
 
-    // Each list has 2,500 values or more, and the odd ones hold a NULL.
+    // Each list has over 2,000 values. That of the OR cannot become a join.
     [Theory]
     [InlineData("customers__id IN (SELECT total FROM orders WHERE total >= 500)", 700)]
     [InlineData("customers__id NOT IN (SELECT total FROM orders WHERE total >= 500)", 500)]
@@ -110,7 +111,8 @@ public sealed class JoinPlanTests(JoinedData data) : IClassFixture<JoinedData>
     [Fact]
     public async Task A_row_of_a_left_join_does_not_carry_the_other_matches()
     {
-        var (near, stages) = Assert.Single(await data.Server.PipelinesAsync("SELECT total FROM vips LEFT JOIN orders USING (customer)"));
+        var (near, stages) = Assert.Single(
+            await data.Server.PipelinesAsync("SELECT total FROM vips LEFT JOIN orders USING (customer)"));
         BsonDocument[] joined = [.. stages.Take(stages.StageNames().IndexOf("$unwind") + 1).Cast<BsonDocument>()];
         using var cursor = await data.Db.Server.GetCollection<BsonDocument>(near).AggregateAsync<BsonDocument>(joined);
         var rows = await cursor.ToListAsync();

@@ -38,8 +38,9 @@ public sealed class JoinedData : IAsyncLifetime
             ["items"] = new BsonArray { new BsonDocument("sku", n) },
         }));
         await Db.InsertAsync("vips", "{ _id: 1, customer: 7 }", "{ _id: 2, customer: 8 }");
-        foreach (var (collection, path) in new[] { ("orders", "customer"), ("orders", "ref"), ("orders", "items.sku"), ("customers", "account") })
-            await Db.CreateIndexAsync(collection, $"{{ '{path}': 1 }}");
+        foreach (var path in new[] { "customer", "ref", "items.sku" })
+            await Db.CreateIndexAsync("orders", $"{{ '{path}': 1 }}");
+        await Db.CreateIndexAsync("customers", "{ account: 1 }");
         Server = Target.Server.Open(Db);
     }
 

@@ -45,8 +45,10 @@ public sealed class AgreementTests
         foreach (var tables in Table.Collections.Take(budget > 0 ? 3 : 1))
             await LoadAsync(db, oracle, dice, tables, isPadded, isIndexed: seed % 2 == 0);
 
-        GeneratedQuery Query() => new QueryGenerator(new(dice, isPadded) { Budget = budget > 0 ? dice.Between(1, budget) : 0 }).Statement();
-        var cases = dice.Many(count, count, Query).ConvertAll(query => (query, rows: oracle.Answer(query), plans: new PlanAudit()));
+        GeneratedQuery Query() =>
+            new QueryGenerator(new(dice, isPadded) { Budget = budget > 0 ? dice.Between(1, budget) : 0 }).Statement();
+        var cases = dice.Many(count, count, Query)
+            .ConvertAll(query => (query, rows: oracle.Answer(query), plans: new PlanAudit()));
         Assert.InRange(cases.Count(each => each.rows.Rows is not []), count / 3, count);
 
         List<string> failures = [];

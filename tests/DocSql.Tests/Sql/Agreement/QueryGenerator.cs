@@ -16,7 +16,8 @@ internal sealed class QueryGenerator(Scene scene)
     public static Typed Aggregate(Dice dice, ExpressionGenerator values, bool isExact, bool mayBeDistinct = true)
     {
         var (any, number) = (values.Any(1), dice.Pick(Kind.Integer, Kind.Real));
-        Phrase Call(string name, Phrase argument) => $"{name}({(mayBeDistinct && dice.OneIn(3) ? "DISTINCT " : "")}" + argument + ")";
+        Phrase Call(string name, Phrase argument) =>
+            $"{name}({(mayBeDistinct && dice.OneIn(3) ? "DISTINCT " : "")}" + argument + ")";
         var call = dice.Either<Typed>(
             () => new("COUNT(*)", Kind.Integer),
             () => new(Call("COUNT", any.Sql), Kind.Integer),
@@ -67,8 +68,9 @@ internal sealed class QueryGenerator(Scene scene)
 
         // Filters on top of joins and subqueries would leave few queries with any rows.
         var depth = scene.Budget > 0 || source.Uses.Count > 2 ? 1 : 2;
+        Phrase Test() => values.Of(Kind.Boolean, depth);
         if (_dice.Between(0, 5) < depth + 2)
-            clauses += " WHERE " + Phrase.Join(" AND ", _dice.Many(1, _dice.Pick(1, 1, depth), () => values.Of(Kind.Boolean, depth)));
+            clauses += " WHERE " + Phrase.Join(" AND ", _dice.Many(1, _dice.Pick(1, 1, depth), Test));
         return (source, values, clauses);
     }
 
@@ -79,7 +81,8 @@ internal sealed class QueryGenerator(Scene scene)
             return Grouped(source.Columns, values, clauses);
 
         var windows = new WindowGenerator(_dice, source.Columns, source.Key);
-        Typed Item() => scene.Spends(4) ? windows.Call() : _dice.OneIn(2) ? _dice.Pick(source.Columns) : values.Any(_isExact ? 1 : 3);
+        Typed Item() =>
+            scene.Spends(4) ? windows.Call() : _dice.OneIn(2) ? _dice.Pick(source.Columns) : values.Any(_isExact ? 1 : 3);
         return Selecting(_dice.Many(1, 4, Item), clauses);
     }
 
@@ -88,7 +91,8 @@ internal sealed class QueryGenerator(Scene scene)
         var keys = _dice.Many(0, 2, () => _dice.OneIn(2) ? _dice.Pick(columns) : values.Any(2));
         var aggregates = _dice.Many(1, 4, () => Aggregate(_dice, values, _isExact));
         List<Typed> bare = [.. keys.Intersect(columns)];
-        var groups = new ExpressionGenerator(_dice, [.. bare, .. aggregates], bare is [] ? null : new(scene, [new("", null, bare)]));
+        var groups = new ExpressionGenerator(
+            _dice, [.. bare, .. aggregates], bare is [] ? null : new(scene, [new("", null, bare)]));
         if (keys is not [])
             clauses += $" GROUP BY {string.Join(", ", Enumerable.Range(1, keys.Count))}";
         if (_dice.OneIn(3))
@@ -97,7 +101,8 @@ internal sealed class QueryGenerator(Scene scene)
     }
 
     private GeneratedQuery Selecting(List<Typed> items, Phrase clauses) => new(
-        (_dice.OneIn(4) ? "SELECT DISTINCT " : "SELECT ") + Phrase.Join(", ", items.Select((item, at) => item.Sql + $" AS v{at}")) + clauses,
+        (_dice.OneIn(4) ? "SELECT DISTINCT " : "SELECT ")
+            + Phrase.Join(", ", items.Select((item, at) => item.Sql + $" AS v{at}")) + clauses,
         items.ConvertAll(item => item.Kind));
 
     // Ordered by every column, only equal rows can tie.

@@ -95,7 +95,8 @@ internal sealed class SourceGenerator(Scene scene)
 
     private Phrase Add(Table table) => Add(scene.Spell(table), table, table.Columns);
 
-    private Phrase Add(Phrase source, GeneratedQuery query) => Add(source, null, query.Kinds.Select((kind, at) => ($"v{at}", kind)));
+    private Phrase Add(Phrase source, GeneratedQuery query) =>
+        Add(source, null, query.Kinds.Select((kind, at) => ($"v{at}", kind)));
 
     private Phrase Add(Phrase source, Table? table, IEnumerable<(string Name, Kind Kind)> columns)
     {

@@ -6,13 +6,16 @@ namespace DocSql.Tests.Sql.Agreement;
 internal sealed class SubqueryGenerator(Scene scene, IReadOnlyList<Use> outer)
 {
     // SQLite has no ANY and no ALL.
-    private const string Any = "(SELECT CASE WHEN MAX(b) THEN 1 WHEN COUNT(b) = COUNT(*) THEN 0 END FROM (SELECT {0} {1} v AS b FROM ({2})))";
-    private const string All = "(SELECT CASE WHEN NOT MIN(b) THEN 0 WHEN COUNT(b) = COUNT(*) THEN 1 END FROM (SELECT {0} {1} v AS b FROM ({2})))";
+    private const string Any =
+        "(SELECT CASE WHEN MAX(b) THEN 1 WHEN COUNT(b) = COUNT(*) THEN 0 END FROM (SELECT {0} {1} v AS b FROM ({2})))";
+    private const string All =
+        "(SELECT CASE WHEN NOT MIN(b) THEN 0 WHEN COUNT(b) = COUNT(*) THEN 1 END FROM (SELECT {0} {1} v AS b FROM ({2})))";
 
     private readonly Dice _dice = scene.Dice;
     private readonly List<Typed> _outer = [.. outer.SelectMany(use => use.Columns)];
 
-    public Phrase? Maybe(Kind kind) => !scene.Spends(kind == Kind.Boolean ? 2 : 4) ? null : kind == Kind.Boolean ? Test() : Value(kind);
+    public Phrase? Maybe(Kind kind) =>
+        !scene.Spends(kind == Kind.Boolean ? 2 : 4) ? null : kind == Kind.Boolean ? Test() : Value(kind);
 
     public Phrase Test()
     {
@@ -55,7 +58,8 @@ internal sealed class SubqueryGenerator(Scene scene, IReadOnlyList<Use> outer)
             // Rows of the outer row's own document.
             var child = _dice.Pick(parent.Family);
             from = source.Family(child, _dice.Pick(0, 0, 0, 1));
-            tests.AddRange(parent.Keys.Intersect(child.Keys).Select(key => (Phrase)$"{source.Uses[0].Alias}.{key} = {alias}.{key}"));
+            tests.AddRange(parent.Keys.Intersect(child.Keys)
+                .Select(key => (Phrase)$"{source.Uses[0].Alias}.{key} = {alias}.{key}"));
             if (_dice.OneIn(4))
                 tests.Add(SourceGenerator.Tie(_dice, _outer, source.Columns));
         }

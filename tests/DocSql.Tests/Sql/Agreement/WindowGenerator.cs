@@ -24,26 +24,30 @@ internal sealed class WindowGenerator(Dice dice, IReadOnlyList<Typed> columns, I
                 () => Over(new(dice.Pick("ROW_NUMBER()", "NTILE(3)"), Kind.Integer)),
                 () => Over(new(dice.Pick("LAG(", "LEAD(") + value + dice.Pick(")", ", 2)", ", 0)"), kind)),
                 () => Over(new(dice.Pick("LAG(", "LEAD(") + value + ", 1, " + _values.Of(kind, 0) + ")", kind)),
-                () => Over(new(dice.Pick<Phrase>("FIRST_VALUE({0})", "LAST_VALUE({0})", "NTH_VALUE({0}, 2)").With(value), kind), Frame("ROWS")),
+                () => Over(
+                    new(dice.Pick<Phrase>("FIRST_VALUE({0})", "LAST_VALUE({0})", "NTH_VALUE({0}, 2)").With(value), kind), Frame("ROWS")),
                 () => Over(total, Frame("ROWS")),
                 () => Over(total, Frame("ROWS")))
             : dice.Either(
                 () => Over(new(dice.Pick("RANK()", "DENSE_RANK()"), Kind.Integer)),
-                () => Over(new(dice.Pick("PERCENT_RANK()", "CUME_DIST()"), Kind.Real)) is var share
-                    ? new("(" + share.Sql + " >= 0.5)", Kind.Boolean)
-                    : share,
+                () => new("(" + Over(new(dice.Pick("PERCENT_RANK()", "CUME_DIST()"), Kind.Real)).Sql + " >= 0.5)", Kind.Boolean),
                 () => Over(total),
                 () => Over(total, dice.Pick(" RANGE CURRENT ROW", " RANGE BETWEEN CURRENT ROW AND UNBOUNDED FOLLOWING")),
                 () => Over(total, order is [] ? "" : Frame("GROUPS")),
                 () => columns.Where(column => column.Kind is Kind.Integer or Kind.Real).ToList() is [_, ..] numbers
-                    ? total with { Sql = total.Sql + " OVER (" + partition + " ORDER BY " + dice.Pick(numbers).Sql + $"{QueryGenerator.Direction(dice)}{Frame("RANGE")})" }
+                    ? total with { Sql = total.Sql + " OVER (" + partition + ByDistance(dice.Pick(numbers)) + ")" }
                     : Over(total));
     }
+
+    private Phrase ByDistance(Typed number) => " ORDER BY " + number.Sql + QueryGenerator.Direction(dice) + Frame("RANGE");
 
     private string Frame(string unit)
     {
         string[] edges =
-            ["UNBOUNDED PRECEDING", "2 PRECEDING", "1 PRECEDING", "CURRENT ROW", "1 FOLLOWING", "3 FOLLOWING", "UNBOUNDED FOLLOWING"];
+        [
+            "UNBOUNDED PRECEDING", "2 PRECEDING", "1 PRECEDING", "CURRENT ROW",
+            "1 FOLLOWING", "3 FOLLOWING", "UNBOUNDED FOLLOWING",
+        ];
         var start = dice.Between(0, edges.Length - 2);
         return $" {unit} BETWEEN {edges[start]} AND {edges[dice.Between(Math.Max(1, start), edges.Length - 1)]}";
     }

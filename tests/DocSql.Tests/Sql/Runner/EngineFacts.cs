@@ -58,7 +58,9 @@ internal static class EngineFacts
     public static IEnumerable<string> Faults(string engine, BsonArray pipeline) =>
     [
         .. Uses(pipeline).Distinct().Where(use => !Has[engine].Contains(use)).Select(use => $"{engine} lacks {use}"),
-        .. engine.StartsWith("amazon", StringComparison.Ordinal) && !KeepsOrder(pipeline) ? [$"{engine} needs $sort last"] : Array.Empty<string>(),
+        .. engine.StartsWith("amazon", StringComparison.Ordinal) && !KeepsOrder(pipeline)
+            ? [$"{engine} needs $sort last"]
+            : Array.Empty<string>(),
     ];
 
     // Before the end, a sort may only choose the rows for a limit or feed $push.
@@ -84,10 +86,12 @@ internal static class EngineFacts
         {
             { Name: "$literal" } => [],
             { Name: "$lookup", Value: BsonDocument join } when join.Contains("pipeline") =>
-                Uses(join["pipeline"]).Append(join.Contains("let") || join.Contains("localField") ? "let:$lookup" : "pipeline:$lookup"),
+                Uses(join["pipeline"])
+                    .Append(join.Contains("let") || join.Contains("localField") ? "let:$lookup" : "pipeline:$lookup"),
             { Name: "$first" or "$last" } when toAccumulator != 0 => Uses(field.Value).Append($"array:{field.Name}"),
             { Name: "$count" } when toAccumulator == 0 => ["group:$count"],
-            { Name: ['$', ..] name } => Uses(field.Value, name switch { "$group" => 1, "$setWindowFields" => 2, _ => -1 }).Append(name),
+            { Name: ['$', ..] name } =>
+                Uses(field.Value, name switch { "$group" => 1, "$setWindowFields" => 2, _ => -1 }).Append(name),
             _ => Uses(field.Value, toAccumulator - 1),
         }),
         _ => [],
