@@ -13,6 +13,9 @@ internal sealed class KeyJoins
 {
     private readonly Dictionary<Column, Scalar> _definitions = [];
     private readonly List<Placement> _placed = [];
+
+    // For each document that an outer join may leave out, the test that it is there.
+    private readonly Dictionary<Column, Scalar> _doubtful = [];
     private ImmutableHashSet<Column> _outer = [];
 
     private KeyJoins()
@@ -74,15 +77,15 @@ internal sealed class KeyJoins
     private Rel AttachInner(Rel plan, TableScan table, Seq<Anchor> shared)
     {
         var (placement, levels) = Placement.Below(shared, table, isOuter: false);
-        Define(placement);
+        Define(levels is [] ? placement with { Presence = PresenceOf(shared) } : placement);
         return levels.Aggregate(plan, (input, level) => new Unnest(input, [level], Literal.True, IsOuter: false)).Where(placement.RowTests);
     }
 
     private Rel AttachOuter(Rel plan, TableScan table, Seq<Anchor> shared, Seq<Scalar> conjuncts)
     {
-        // Within its own ON the table is always there.
+        // Within its own ON the table is there whenever what it is read from is.
         var (placement, levels) = Placement.Below(shared, table, isOuter: true);
-        Define(placement);
+        Define(levels is [] ? placement with { Presence = PresenceOf(shared) } : placement);
         var unnest = new Unnest(plan, levels, Literal.True, IsOuter: true);
         var tests = Restate(conjuncts, [unnest]);
         var condition = Scalars.And([.. placement.RowTests, .. tests]);
@@ -100,6 +103,14 @@ internal sealed class KeyJoins
         return unnest with { Condition = condition };
     }
 
+    // The tests of a table may run before the one that says that its row is there, and must not fail for want of a key.
+    private Scalar PresenceOf(Seq<Anchor> shared) => (shared[^1].Index, _doubtful.GetValueOrDefault(shared[0].Value)) switch
+    {
+        (null, var isThere) => isThere ?? Literal.True,
+        ({ Type.IsNullable: false }, null) => Literal.True,
+        var (index, _) => index.Ref.MadeNullable.IsNotNull,
+    };
+
     private void Define(Placement placement)
     {
         _placed.RemoveAll(earlier => ReferenceEquals(earlier.Scan, placement.Scan));
@@ -116,9 +127,10 @@ internal sealed class KeyJoins
         {
             var document = placement.Scan.KeyColumn(0) is { Type.IsNullable: false } ? DocumentPath.Id : DocumentPath.Root;
             var (presence, guard) = (placement.Presence.MadeNullable, placement.Guard);
+            var isThere = _doubtful[placement.Anchors[0].Value] = placement.At(document).IsNotNull;
             Define(placement with
             {
-                Presence = Scalars.And(placement.At(document).IsNotNull, presence),
+                Presence = Scalars.And(isThere, presence),
                 Guard = column => guard(column).MadeNullable,
             });
         }

@@ -28,10 +28,12 @@ internal sealed class DropHiddenOrder : IRule
     public Rel? Apply(Rel plan) => plan switch
     {
         Sort { Input: Sort inner } outer => outer with { Input = inner.Input },
-        Join join when join.Inputs.Any(side => side is Sort) => join.MapInputs(side => side is Sort inner ? inner.Input : side),
+        Join join when join.Inputs.Any(side => side is Sort or Project { Input: Sort }) => join.MapInputs(Unsorted),
         Aggregate { Input: Sort inner } groups when !groups.Calls.Any(call => call.Function.KeepsOrder) => groups with { Input = inner.Input },
         _ => null,
     };
+
+    private static Rel Unsorted(Rel rows) => rows is Project ? rows.MapInputs(Unsorted) : (rows as Sort)?.Input ?? rows;
 }
 
 /// <summary>A subquery of the select list becomes a join above the ORDER BY, and a join keeps no order.</summary>

@@ -12,7 +12,8 @@ internal static class PartialGroups
 {
     public static Rel Everywhere(Rel plan) => plan.MapInputs(Everywhere) switch
     {
-        Aggregate { Input: Union union } groups when groups.Calls.All(IsMergeable) && !groups.Subqueries.Any() && groups.OuterValues is [] =>
+        Aggregate { Input: Union union } groups
+            when groups.Calls.All(IsMergeable) && !groups.Subqueries.Any() && groups.OuterValues is [] =>
             Planner.Rewrite(Split(groups, union)),
         var other => other,
     };

@@ -25,7 +25,8 @@ internal sealed class WindowGenerator(Dice dice, IReadOnlyList<Typed> columns, I
                 () => Over(new(dice.Pick("LAG(", "LEAD(") + value + dice.Pick(")", ", 2)", ", 0)"), kind)),
                 () => Over(new(dice.Pick("LAG(", "LEAD(") + value + ", 1, " + _values.Of(kind, 0) + ")", kind)),
                 () => Over(
-                    new(dice.Pick<Phrase>("FIRST_VALUE({0})", "LAST_VALUE({0})", "NTH_VALUE({0}, 2)").With(value), kind), Frame("ROWS")),
+                    new(dice.Pick<Phrase>("FIRST_VALUE({0})", "LAST_VALUE({0})", "NTH_VALUE({0}, 2)").With(value), kind),
+                    Frame("ROWS")),
                 () => Over(total, Frame("ROWS")),
                 () => Over(total, Frame("ROWS")))
             : dice.Either(
