@@ -52,6 +52,9 @@ public sealed class DocSqlParameter : DbParameter
     /// <inheritdoc/>
     public override object? Value { get; set; }
 
+    /// <inheritdoc cref="SqlType.IsUntyped"/>
+    internal bool IsUntyped { get; init; }
+
     internal string BareName => Bare(ParameterName);
 
     /// <inheritdoc/>
@@ -80,8 +83,10 @@ public sealed class DocSqlParameter : DbParameter
             $"is a {given!.GetType().Name} that SQL has no value for. Pass a number, text, bytes, a date or a time");
         return type == BaseType.Text && ValueText.LoneSurrogateIn(value.AsText) is not null
             ? throw Refused(SqlStates.BadCharacter, "holds half of a surrogate pair. Pass whole characters")
-            : Converted(value, type);
+            : Untyped(Converted(value, type));
     }
+
+    private Argument Untyped(Argument argument) => argument with { Type = argument.Type with { IsUntyped = IsUntyped } };
 
     private Argument Converted(Value value, BaseType type)
     {

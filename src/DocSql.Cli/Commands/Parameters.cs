@@ -20,6 +20,6 @@ internal static class Parameters
         if (positions.Find(position => !values.ContainsKey(position)) is { } gap)
             throw new UsageException($"Numbered parameters count from 1 without gaps. Add --param {gap}=value.");
 
-        return [.. positions.Union(values.Keys).Select(name => new DocSqlParameter(name, values[name]))];
+        return [.. positions.Union(values.Keys).Select(name => new DocSqlParameter(name, values[name]) { IsUntyped = true })];
     }
 }

@@ -102,7 +102,12 @@ internal static class Coercion
         RequireOneKind(operands);
         var typed = operands.Where(operand => operand.Type != BaseType.Null).ToList();
         if (typed.Count(operand => operand.Type == BaseType.Mixed) is > 0 and var mixed && mixed < typed.Count)
-            return operands.Map(operand => operand.AsText());
+        {
+            // A number stays one beside a mixed field, so that COALESCE(depth, 0) can be summed and ordered as depth can.
+            return typed.TrueForAll(operand => operand.Type == BaseType.Mixed || operand.Type.IsNumber)
+                ? operands.Map(operand => operand.Type.IsNumber ? AsMixed(operand.Value) : operand.To(BaseType.Mixed))
+                : operands.Map(operand => operand.AsText());
+        }
 
         var type = CommonType(operands);
         return operands.Map(operand => operand.To(type));
@@ -144,6 +149,13 @@ internal static class Coercion
                 $"The kind <{other.Value.Type.Kind}> does not go with <{first.Value.Type.Kind}>. If they are meant to mix, "
                 + $"drop one kind with CAST(… AS {other.Type.SqlName}).");
         }
+    }
+
+    private static Call AsMixed(Scalar number)
+    {
+        var mixed = MixedValues.OfNumber(number.Type.Base).Of(number);
+        var numbers = number.Type.Base is BaseType.BigInt or BaseType.Decimal ? BaseType.Decimal : BaseType.Double;
+        return mixed with { Type = mixed.Type with { Numbers = numbers, Kind = number.Type.Kind } };
     }
 
     private static BaseType CommonType(Seq<Operand> operands)

@@ -35,8 +35,23 @@ internal sealed record ExpressionBinder(BindingContext Context, Scope Scope, str
 
     public Scalar BindTest(Expression? expression) => expression is null ? Literal.True : Bind(expression).AsTest();
 
+    /// <summary>Whether only the values will show if they are to be compared as numbers or as text.</summary>
+    public static bool OrdersMixed(ScalarFunction comparison, Operand left, Operand right) =>
+        comparison.Form is >= Form.Less and <= Form.GreaterOrEqual
+        && (left.Type == BaseType.Mixed || right.Type == BaseType.Mixed)
+        && new[] { left, right }.All(side => side.Type == BaseType.Mixed || side.Value.Type is { IsUntyped: true, Numbers: not null });
+
     public static Call Compare(ScalarFunction comparison, Operand left, Operand right)
     {
+        if (OrdersMixed(comparison, left, right))
+        {
+            var (ours, theirs) = (left.AsNumber(), right.AsNumber());
+            return Forms.Case(BaseType.Boolean).Of(
+                Scalars.Or(ours.Value.IsNotNull, theirs.Value.IsNotNull),
+                comparison.Of(Coercion.Comparable([ours, theirs])),
+                comparison.Of(Coercion.Comparable([left, right])));
+        }
+
         var operands = Coercion.Comparable([left, right]);
         return operands[0].Type.Base != BaseType.Binary || comparison.Form is Form.Equal or Form.NotEqual or Form.Same
             ? comparison.Of(operands)
@@ -95,9 +110,29 @@ internal sealed record ExpressionBinder(BindingContext Context, Scope Scope, str
         if (owner is null && Declared(name.Parts) is { } declared)
             return declared;
 
+        if (owner is null && name.Parts is [var unknown] && TablesWith(unknown) is [_, ..] tables)
+        {
+            throw unknown.Span.Error(
+                SqlStates.UnknownColumn, $"There is no column {unknown} here. It is in {string.Join(" and ", tables)}: join that.");
+        }
+
         var column = (owner ?? this).Scope.Column(name.Parts).Value;
         owner?.Grouping?.NoteUse(column, name.Span);
         return column;
+    }
+
+    // A nested field is looked for in its collection's table, and is in a child table.
+    private List<string> TablesWith(Name column)
+    {
+        var named = Scope.Tables.Select(table => table.Stored).OfType<Catalog.TableMapping>().ToList();
+        return
+        [
+            .. Context.Mapping.Tables
+                .Where(table => !named.Contains(table) && named.Exists(other => other.Collection == table.Collection))
+                .Where(table => column.Matches(table.Columns, candidate => candidate.Name) is not [])
+                .Take(3)
+                .Select(table => Name.Quote(table.Name)),
+        ];
     }
 
     private Scalar? Declared(Seq<Name> parts) => parts switch

@@ -10,7 +10,7 @@ internal sealed record NamedValue(string Name, Scalar Value)
     public NamedValue OrNull() => this with { Value = Value with { Type = Value.Type.OrNull() } };
 }
 
-internal sealed record NamedTable(Name Alias, Seq<NamedValue> Columns);
+internal sealed record NamedTable(Name Alias, Seq<NamedValue> Columns, Catalog.TableMapping? Stored = null);
 
 /// <summary>The names that a FROM clause brings in.</summary>
 /// <param name="Tables">For qualified names.</param>
@@ -19,7 +19,8 @@ internal sealed record Scope(Seq<NamedTable> Tables, Seq<NamedValue> Columns)
 {
     public static Scope Empty { get; } = new([], []);
 
-    public static Scope Of(Name alias, Seq<NamedValue> columns) => new([new(alias, columns)], columns);
+    public static Scope Of(Name alias, Seq<NamedValue> columns, Catalog.TableMapping? stored = null) =>
+        new([new(alias, columns, stored)], columns);
 
     /// <summary>The side of an outer join that may have no row.</summary>
     public Scope OrNull() =>

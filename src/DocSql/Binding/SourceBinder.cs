@@ -71,7 +71,7 @@ internal sealed class SourceBinder(BindingContext context)
         Sensitivity ??= table.Sensitivity;
         var columns = scan.Columns.Select((column, at) =>
             new NamedValue(names.ElementAtOrDefault(at)?.Text ?? column.Name, column.Ref));
-        return (scan, Scope.Of(alias, [.. columns]));
+        return (scan, Scope.Of(alias, [.. columns], table));
     }
 
     private (Rel, Scope) BindJoin(JoinSource join)

@@ -53,8 +53,11 @@ internal sealed class SubqueryBinder(ExpressionBinder binder, Query query)
     private Scalar Any(Operand sought, ScalarFunction comparison)
     {
         var test = ExpressionBinder.Compare(comparison, sought, Value);
-        var (x, y) = (test.Arguments[0], test.Arguments[1]);
         var type = test.Type.OrNull(binder.Grouping is { HasSeveralSets: true }).Via(Step);
+        if (ExpressionBinder.OrdersMixed(comparison, sought, Value))
+            return OfSomeRow(test, type);
+
+        var (x, y) = (test.Arguments[0], test.Arguments[1]);
         if (comparison.Form == Form.Equal)
             return new Subquery(SubqueryKind.In, Giving(_rows.Plan, y), x, type);
 
@@ -92,11 +95,11 @@ internal sealed class SubqueryBinder(ExpressionBinder binder, Query query)
 
         var equal = Scalars.And([.. row.Items.Zip(_rows.Values, (item, column) =>
             ExpressionBinder.Compare(Forms.Equal, binder.Bind(item), new(column.Value, query.Span)))]);
-        return Truth(
-            Exists(new Filter(_rows.Plan, equal), null),
-            Exists(new Filter(_rows.Plan, Forms.IsNull.Of(equal)), null),
-            equal.Type.Via(Step));
+        return OfSomeRow(equal, equal.Type.Via(Step));
     }
+
+    private Call OfSomeRow(Scalar test, SqlType type) =>
+        Truth(Exists(new Filter(_rows.Plan, test), null), Exists(new Filter(_rows.Plan, Forms.IsNull.Of(test)), null), type);
 
     // Written with AND and OR, so that in a WHERE the part that can only be NULL falls away.
     private static Call Truth(Scalar holds, Scalar isUnknown, SqlType type)

@@ -52,6 +52,8 @@ internal readonly struct RawValue(BsonType type, byte[] buffer, int offset, int 
     public static RawValue Document(byte[] buffer, int offset = 0) =>
         new(BsonType.Document, buffer, offset, BinaryPrimitives.ReadInt32LittleEndian(buffer.AsSpan(offset)));
 
+    public static RawValue Of(BsonValue value) => Document(new BsonDocument("v", value).ToBson()).Field("v"u8);
+
     /// <summary>A copy that outlives the page or chunk this value was read from.</summary>
     public RawValue Detach() => type == Missing ? this : new(type, Bytes.ToArray(), 0, length);
 

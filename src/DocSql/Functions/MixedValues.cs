@@ -1,3 +1,4 @@
+using DocSql.Bson;
 using DocSql.Mql;
 using DocSql.Types;
 using static DocSql.Mql.Ops;
@@ -69,6 +70,14 @@ internal static class MixedValues
             HasType(x, "int", "long", "double", "decimal"),
             type == BaseType.Double ? Op("$toDouble", x) : ExactDecimal(x),
             Null)),
+    };
+
+    /// <summary>A number as a mixed field would hold it.</summary>
+    public static ScalarFunction OfNumber(BaseType type) => new("MIXED", [type], BaseType.Mixed)
+    {
+        ServerKeepsNull = true,
+        Evaluate = a => Value.Of(RawValue.Of(((Constant)Const(a[0], type)).Value)),
+        Lower = a => a[0],
     };
 
     /// <summary>A stored number as the decimal that it is shown as. A server keeps only 15 digits of a double.</summary>

@@ -40,13 +40,11 @@ internal sealed record Subject(Scalar Value, ColumnMapping Column, ColumnRef Fie
             if (constant is not Literal literal || StoredForms.Of(literal.Value, literal.Type.Base) is not { } candidates)
                 return null;
 
-            forms.AddRange(candidates.Where(form => read([StoredValues.Read(Raw(form), Column.Type.Base)]) == literal.Value));
+            forms.AddRange(candidates.Where(form => read([StoredValues.Read(RawValue.Of(form), Column.Type.Base)]) == literal.Value));
         }
 
         return forms;
     }
-
-    private static RawValue Raw(BsonValue value) => RawValue.Document(new BsonDocument("v", value).ToBson()).Field("v"u8);
 
     private static bool KeepsValue(ScalarFunction function) => function switch
     {

@@ -19,7 +19,10 @@ internal sealed class Translator(Pipeline pipeline)
 
     public Term Term(Scalar scalar) => scalar switch
     {
-        Literal { Value.Kind: ValueKind.Binary or ValueKind.Stored } => new(Unsupported("a binary value")),
+        Literal { Value.Kind: ValueKind.Stored } mixed when StoredValues.Number(mixed.Value.AsStored) is { IsNull: false } number =>
+            new(Const(number, BaseType.Double)),
+        Literal { Value: { Kind: ValueKind.Stored, AsStored: { Type: BsonType.String } text } } => new(text.AsString),
+        Literal { Value.Kind: ValueKind.Binary or ValueKind.Stored } => new(Unsupported("a constant that is binary or JSON")),
         Literal literal => new(Const(literal.Value, literal.Type.Base)),
         ColumnRef { Fields: [] } column => pipeline.Columns[column.Column],
         ColumnRef field => new(pipeline.Reach(field)),

@@ -1,3 +1,5 @@
+using System.Globalization;
+
 namespace DocSql.Syntax;
 
 /// <summary>Finds the name that a mistyped one was meant to be.</summary>
@@ -5,15 +7,24 @@ internal static class Spelling
 {
     /// <summary>A sentence to append to an error, or nothing when no name is near.</summary>
     public static string Suggest(string typed, IEnumerable<string> names, string otherwise = "") =>
-        Nearest(typed, names) is { } name ? $" Did you mean {Name.Quote(name)}?" : otherwise;
+        Nearest(typed, names) is { } name ? $" Did you mean {Name.Quote(name)}?{Invisible(name)}" : otherwise;
 
     public static string? Nearest(string typed, IEnumerable<string> names, int? mostEdits = null) => names
         .Select(name => (Name: name, Edits: Edits(typed.ToUpperInvariant(), name.ToUpperInvariant())))
         .Where(near => near.Edits <= (mostEdits ?? Math.Max(typed.Length / 3, Math.Min(2, typed.Length - 1)))
-            || (mostEdits is null && typed.Length > 1 && near.Name.EndsWith($"_{typed}", StringComparison.OrdinalIgnoreCase)))
+            || (mostEdits is null && typed.Length > 1 && IsPart(typed, near.Name)))
         .OrderBy(near => near.Edits)
         .Select(near => near.Name)
         .FirstOrDefault();
+
+    // A child table without its collection, or the first word of a name that needs quotes.
+    private static bool IsPart(string typed, string name) =>
+        name.EndsWith($"_{typed}", StringComparison.OrdinalIgnoreCase) || name.StartsWith($"{typed} ", StringComparison.OrdinalIgnoreCase);
+
+    private static string Invisible(string name) =>
+        name.FirstOrDefault(unit => char.GetUnicodeCategory(unit) is UnicodeCategory.Format or UnicodeCategory.Control) is not '\0' and var hidden
+            ? $" That name holds the invisible character U+{(int)hidden:X4}."
+            : "";
 
     // Insertions, deletions, replacements and swaps of neighbours.
     private static int Edits(string a, string b)

@@ -45,7 +45,10 @@ internal static class SyntaxErrors
             { Kind: LexemeKind.Text or LexemeKind.Blob } => "Unexpected text.",
             _ => $"Unexpected '{at.Text}'.",
         };
-        var hint = Misspelt(current) ?? Misspelt(previous) ?? Expectation(current, context, grammar);
+        var isHyphenated = state.Current is { Spelling: "-" } && previous != "" && at.Start == end;
+        var hint = isHyphenated ? " Put a name that holds a hyphen in double quotes."
+            : state.Peek(-1)?.Spelling == "TOP" ? " Write LIMIT at the end in place of TOP."
+            : Misspelt(current) ?? Misspelt(previous) ?? Expectation(current, context, grammar);
         return at.Error(SqlStates.Syntax, problem + hint);
     }
 
