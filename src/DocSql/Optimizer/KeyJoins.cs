@@ -28,8 +28,17 @@ internal sealed class KeyJoins
     {
         TableScan or Filter or Join { Kind: JoinKind.Inner } => VisitInner(JoinRegion.Of(plan)),
         Join join => VisitOuter(join),
+        Union => plan.MapInputs(VisitAnew),
         _ => Resolve(plan.MapInputs(Visit)),
     };
+
+    // ANY, a row's IN and grouping sets use the same tables under several conditions. Where one use put them binds no other.
+    private Rel VisitAnew(Rel plan)
+    {
+        var tables = plan.AllNodes.OfType<TableScan>().ToList();
+        _placed.RemoveAll(earlier => tables.Exists(table => ReferenceEquals(table, earlier.Scan)));
+        return Visit(plan);
+    }
 
     private Rel VisitInner(JoinRegion region)
     {
@@ -174,7 +183,7 @@ internal sealed class KeyJoins
 
         var (argument, enclosing) = (Resolve(inner.Argument, inputs), _outer);
         _outer = _outer.Union(inputs.SelectMany(input => input.Output));
-        var plan = Visit(inner.Plan);
+        var plan = VisitAnew(inner.Plan);
         _outer = enclosing;
         return inner with { Argument = argument, Plan = plan };
     });
