@@ -6,7 +6,7 @@ using DocSql.Types;
 
 namespace DocSql.Pipelines;
 
-/// <summary>Lowers a <see cref="Filter"/>: plain conditions first, and <c>$expr</c> only for what they cannot say exactly.</summary>
+/// <summary>Lowers a <see cref="Filter"/>: plain conditions first, and <c>$expr</c> for what they cannot say exactly.</summary>
 internal static class FilterLowering
 {
     /// <returns>The pipeline, the tests that are left to run in process, and why.</returns>
@@ -47,11 +47,17 @@ internal static class FilterLowering
     // EXISTS over a document's own array needs an element that passes, and an index of the elements can find those.
     private static Seq<Match> WithinDocument(Scalar test, Pipeline pipeline)
     {
-        if (test is not Subquery { Kind: SubqueryKind.Exists, Plan: var rows } || FarSide.SourceOf(rows) is not Values { Columns: [] })
+        if (test is not Subquery { Kind: SubqueryKind.Exists, Plan: var rows }
+            || FarSide.SourceOf(rows) is not Values { Columns: [] })
+        {
             return [];
+        }
 
-        var scope = rows.Nodes.OfType<Unnest>().Reverse().SelectMany(unnest => unnest.Levels).Aggregate(pipeline, (outer, level) =>
-            outer.With(level.Element, new(Ops.Null) { Origin = outer.OriginOf(level) }));
-        return MatchBuilder.Loose([.. rows.Nodes.OfType<Filter>().SelectMany(filter => filter.Predicate.Conjuncts)], scope.OriginOf);
+        var scope = pipeline;
+        foreach (var level in rows.Nodes.OfType<Unnest>().Reverse().SelectMany(unnest => unnest.Levels))
+            scope = scope.With(level.Element, new(Ops.Null) { Origin = scope.OriginOf(level) });
+
+        var tests = rows.Nodes.OfType<Filter>().SelectMany(filter => filter.Predicate.Conjuncts);
+        return MatchBuilder.Loose([.. tests], scope.OriginOf);
     }
 }

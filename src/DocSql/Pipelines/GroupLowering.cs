@@ -18,7 +18,8 @@ internal sealed class GroupLowering(Aggregate aggregate, Pipeline input)
     private readonly OrderedDictionary<Accumulation, string> _partials = [];
     private readonly OrderedDictionary<Accumulation, string> _originals = [];
     private readonly OrderedDictionary<Accumulation, string> _finals = [];
-    private readonly List<Scalar> _distinct = [.. aggregate.Calls.Where(call => call.IsDistinct).Select(call => call.Argument).Distinct()];
+    private readonly List<Scalar> _distinct =
+        [.. aggregate.Calls.Where(call => call.IsDistinct).Select(call => call.Argument).Distinct()];
 
     public Pipeline Lower()
     {
@@ -28,12 +29,14 @@ internal sealed class GroupLowering(Aggregate aggregate, Pipeline input)
         var output = input.WithoutColumns();
         foreach (var (at, definition) in aggregate.Keys.Index())
         {
-            var field = _translator.NeedsHashable(definition.Value) ? Accumulate(Original(definition.Value)) : keys.Count == 1 ? Id : Id[$"k{at}"];
+            var field = _translator.NeedsHashable(definition.Value) ? Accumulate(Original(definition.Value))
+                : keys.Count == 1 ? Id
+                : Id[$"k{at}"];
             output = output.With(definition.Column, ServerDecoding.FromKey(field, _translator.Term(definition.Value).KeyTypes));
         }
 
         foreach (var call in aggregate.Calls)
-            output = output.With(call.Column, call.Order is not [] ? new(Unsupported("ORDER BY within an aggregate")) : call.IsDistinct ? DistinctResult(call) : Result(call));
+            output = output.With(call.Column, Result(call));
 
         return _distinct is []
             ? output.Then(new GroupStage(key, Fields(_finals)))
@@ -57,6 +60,10 @@ internal sealed class GroupLowering(Aggregate aggregate, Pipeline input)
 
     private Term Result(AggregateCall call)
     {
+        if (call.Order is not [])
+            return new(Unsupported("ORDER BY within an aggregate"));
+        if (call.IsDistinct)
+            return DistinctResult(call);
         if (call.Function == AggregateFunction.Count)
             return new(Accumulate(new("$sum", If(_translator.Test(call.Argument.IsNotNull), 1, 0))));
 
@@ -73,7 +80,8 @@ internal sealed class GroupLowering(Aggregate aggregate, Pipeline input)
             key = If(IsNull(key), Null, Field(_originals, Original(call.Argument)));
 
         var value = ServerDecoding.FromKey(key, _translator.Term(call.Argument).KeyTypes);
-        return new(call.Function.Lower(call.Function == AggregateFunction.Count ? value.Key : value.Value, each => Field(_finals, each)));
+        var argument = call.Function == AggregateFunction.Count ? value.Key : value.Value;
+        return new(call.Function.Lower(argument, each => Field(_finals, each)));
     }
 
     private Seq<Stage> ByDistinctValue(Expr key)
@@ -84,7 +92,9 @@ internal sealed class GroupLowering(Aggregate aggregate, Pipeline input)
 
         // Each row is repeated for each argument. The other aggregates count only its first copy.
         var (copy, number) = (PathExpr.Document[input.Context.NewField()], PathExpr.Document[input.Context.NewField()]);
-        var partials = Fields(_partials).Map(field => (field.Name, field.Value with { Input = If(Eq(number, 0), field.Value.Input, Null) }));
+        Accumulation OfFirstCopy(Accumulation each) => each with { Input = If(Eq(number, 0), each.Input, Null) };
+
+        var partials = Fields(_partials).Map(field => (field.Name, OfFirstCopy(field.Value)));
         return
         [
             new AddFieldsStage([(copy.Dotted, List(values))]),

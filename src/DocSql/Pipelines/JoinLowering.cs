@@ -10,15 +10,18 @@ namespace DocSql.Pipelines;
 /// <param name="join">The join.</param>
 /// <param name="left">Its left side, lowered.</param>
 /// <param name="needed">What the join and the plan above it read.</param>
-/// <param name="lower">Lowers a plan, or gives null when a part of it must run in process. It may continue a pipeline from some node.</param>
-internal sealed class JoinLowering(Join join, Pipeline left, IReadOnlySet<ColumnRef> needed, Func<Rel, (Rel From, Pipeline Pipeline)?, Pipeline?> lower)
+/// <param name="lower">Lowers a plan, perhaps continuing a pipeline from some node. Null if a part must run in process.</param>
+internal sealed class JoinLowering(
+    Join join, Pipeline left, IReadOnlySet<ColumnRef> needed, Func<Rel, (Rel From, Pipeline Pipeline)?, Pipeline?> lower)
 {
     private readonly Estimates _estimates = left.Context.Estimates;
 
     /// <summary>Pipelines that give the join's rows, best first. Each may still have an obstacle.</summary>
     public IEnumerable<Pipeline?> Ways()
     {
-        var far = join.Kind == JoinKind.Full ? null : FarSide.Of(join.Right, join.Condition.Conjuncts, join.Left.OutputSet, _estimates);
+        var far = join.Kind == JoinKind.Full
+            ? null
+            : FarSide.Of(join.Right, join.Condition.Conjuncts, join.Left.OutputSet, _estimates);
         if (far is not null && (_estimates.IsWorthLookingUp(far, join.Left) || far.IsCheapFor(join.Left, _estimates)))
             yield return LookUp(far);
 
@@ -36,8 +39,11 @@ internal sealed class JoinLowering(Join join, Pipeline left, IReadOnlySet<Column
             yield return Pair(right);
     }
 
-    private static Expr Key(Seq<(Expr Value, bool IsMissed)> parts, int marker) => Let(parts.Map(part => part.Value), values => If(
-        Any([.. values.Where((_, at) => parts[at].IsMissed).Select(IsNull)]), marker, Obj([.. values.Select((value, at) => ($"k{at}", OrNull(value)))])));
+    private static Expr Key(Seq<(Expr Value, bool IsMissed)> parts, int marker) =>
+        Let(parts.Map(part => part.Value), values => If(
+            Any([.. values.Where((_, at) => parts[at].IsMissed).Select(IsNull)]),
+            marker,
+            Obj([.. values.Select((value, at) => ($"k{at}", OrNull(value)))])));
 
     private static Pipeline? Tested(Pipeline pipeline, Seq<Scalar> conjuncts) =>
         FilterLowering.Lower(conjuncts, pipeline) is (var output, [], _) ? output : null;
@@ -75,7 +81,9 @@ internal sealed class JoinLowering(Join join, Pipeline left, IReadOnlySet<Column
         // A row whose key is NULL gets its side's marker, which the other side never has.
         Pipeline Keyed(Pipeline side, int marker, string name, bool isKept)
         {
-            var parts = keys.Zip(values, (part, pair) => (pair[marker], !part.NullsMatch && (marker == 0 ? part.Left : part.Right).Type.IsNullable));
+            bool IsMissed(JoinKey part) => !part.NullsMatch && (marker == 0 ? part.Left : part.Right).Type.IsNullable;
+
+            var parts = keys.Zip(values, (part, pair) => (pair[marker], IsMissed(part)));
             var keyed = side.Then(new ProjectStage([], [(key.Dotted, Key([.. parts], marker)), (name, PathExpr.Document)]));
             return isKept ? keyed : keyed.Where([Match.Field(key, "$type", "object")]);
         }
@@ -101,7 +109,10 @@ internal sealed class JoinLowering(Join join, Pipeline left, IReadOnlySet<Column
     {
         var rows = PathExpr.Document[array];
         if (join.Kind == JoinKind.Inner || tests is [])
-            return Tested(near.Then(new UnwindStage(rows, KeepsEmpty: join.Kind != JoinKind.Inner)).Beside(far.Moved(rows)), tests);
+        {
+            var unwound = near.Then(new UnwindStage(rows, KeepsEmpty: join.Kind != JoinKind.Inner));
+            return Tested(unwound.Beside(far.Moved(rows)), tests);
+        }
 
         var passing = Where(rows, row => new Translator(near.Beside(far.Moved(row))).Test(Scalars.And(tests)));
         return near.Then(new AddFieldsStage([(array, passing)]), new UnwindStage(rows, KeepsEmpty: true)).Beside(far.Moved(rows));

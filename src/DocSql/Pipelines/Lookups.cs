@@ -9,8 +9,9 @@ using static DocSql.Mql.Ops;
 namespace DocSql.Pipelines;
 
 /// <summary>
-/// The form of <c>$lookup</c> that an index serves. It finds too much, since it looks inside arrays and matches null to missing,
-/// so the join's own condition must follow. It must not find too little, so it asks for each form that the value may be stored in.
+/// The form of <c>$lookup</c> that an index serves. It finds too much, since it looks inside arrays and matches null to
+/// missing, so the join's own condition must follow. It must not find too little, so it asks for each form that the value
+/// may be stored in.
 /// </summary>
 internal static class Lookups
 {
@@ -36,22 +37,29 @@ internal static class Lookups
         return Found(output.Then(new LookupStage(far.Scan.Collection, local, far.Path, into)), far.Scan, into);
     }
 
-    /// <summary>Looks up the rows of each subquery of a node that can then be computed, if an index ties them to it or they are few.</summary>
-    public static Pipeline ForSubqueries(UnaryRel node, Pipeline input) => node.Subqueries.Reverse().Distinct().Aggregate(input, (pipeline, inner) =>
+    /// <summary>
+    /// Looks up the rows of each subquery of a node that can then be computed, if an index ties them to it or they are few.
+    /// </summary>
+    public static Pipeline ForSubqueries(UnaryRel node, Pipeline input) =>
+        node.Subqueries.Reverse().Distinct().Aggregate(input, (pipeline, inner) => ForSubquery(inner, node.Input, pipeline));
+
+    private static Pipeline ForSubquery(Subquery inner, Rel outer, Pipeline input)
     {
-        var estimates = input.Context.Estimates;
-        var added = FarSide.Of(inner, node.Input, estimates) is { } far ? Add(far, pipeline) : null;
+        var (context, estimates) = (input.Context, input.Context.Estimates);
+        var added = FarSide.Of(inner, outer, estimates) is { } far ? Add(far, input) : null;
         if (added is null && FarSide.SourceOf(FarSide.RowsOf(inner)) is Scan scan && estimates.AtWorst(scan) <= MaxWhole
-            && Estimates.IsCheapProduct(estimates.AtWorst(node.Input), estimates.AtWorst(scan)))
+            && Estimates.IsCheapProduct(estimates.AtWorst(outer), estimates.AtWorst(scan)))
         {
-            var into = input.Context.NewField();
-            added = Found(pipeline.Then(new SubPipelineStage(scan.Collection, [], into)), scan, into);
+            var into = context.NewField();
+            added = Found(input.Then(new SubPipelineStage(scan.Collection, [], into)), scan, into);
         }
 
-        return added is not null && (input.Context.Obstacle(pipeline, added) ?? input.Context.Obstacle(new Translator(added).Value(inner))) is null
-            ? added
-            : pipeline;
-    });
+        if (added is null)
+            return input;
+
+        var obstacle = context.Obstacle(input, added) ?? context.Obstacle(new Translator(added).Value(inner));
+        return obstacle is null ? added : input;
+    }
 
     private static Pipeline Found(Pipeline pipeline, Scan scan, string into) =>
         pipeline with { LookedUp = pipeline.LookedUp.SetItem(scan.Document, PathExpr.Document[into]) };
@@ -61,14 +69,16 @@ internal static class Lookups
     {
         static Expr As(string target, Expr x) => Named("$convert", ("input", x), ("to", target), ("onError", x));
 
-        var (stored, isId) = (field.Stored, field.Path == DocumentPath.Id && field.Stored.Promoted == field.Type.Base && field.Type.Base != BaseType.Mixed);
+        var stored = field.Stored;
+        var isId = field.Path == DocumentPath.Id && stored.Promoted == field.Type.Base && field.Type.Base != BaseType.Mixed;
+        var number = stored.HasAny(StoredTypes.Long) ? "long" : "double";
         return type switch
         {
             BaseType.Text when stored == keyTypes && (isId || stored == StoredTypes.Uuid) => (true, x => [x]),
             BaseType.Text when stored == keyTypes => (true, x => [x, Op("$toString", x)]),
             BaseType.Text when isId && stored == StoredTypes.String => (false, x => [x]),
             BaseType.Text when isId && stored == StoredTypes.ObjectId => (false, x => [As("objectId", x)]),
-            BaseType.Text when stored.AreAll(Findable) => (false, x => [x, As("objectId", x), As(stored.HasAny(StoredTypes.Long) ? "long" : "double", x), As("double", x)]),
+            BaseType.Text when stored.AreAll(Findable) => (false, x => [x, As("objectId", x), As(number, x), As("double", x)]),
             { IsInteger: true } when isId && stored.AreAll(Findable | StoredTypes.Decimal) => (false, x => [x]),
             { IsInteger: true } when stored.AreAll(Findable) => (false, x => [x, Op("$toString", x)]),
             BaseType.Double when stored.AreAll(ServerDecoding.BinaryNumbers) => (false, x => [x]),

@@ -33,8 +33,12 @@ internal sealed class LoweringContext
 
         // Whether something is an object does not depend on the arrays within it.
         var reads = scalars.OfType<ColumnRef>().ToList();
-        foreach (var test in scalars.OfType<Call>().Where(call => call is { Form: Functions.Form.IsDocument, Arguments: [ColumnRef] }))
-            reads.Remove((ColumnRef)test.Arguments[0]);
+        foreach (var scalar in scalars)
+        {
+            if (scalar is Call { Form: Functions.Form.IsDocument, Arguments: [ColumnRef tested] })
+                reads.Remove(tested);
+        }
+
         _reads = reads.ToLookup(reference => reference.Column);
     }
 

@@ -64,7 +64,8 @@ internal sealed class MatchBuilder(Pipeline pipeline)
         return [.. conditions.OfType<Match>()];
     }
 
-    private static bool Fits(Scalar test, int levels) => test is not Call { Form: Form.And or Form.Or or Form.Not or Form.In } call
+    private static bool Fits(Scalar test, int levels) =>
+        test is not Call { Form: Form.And or Form.Or or Form.Not or Form.In } call
         || (levels > 0 && call.Arguments.Count <= MostListed && call.Arguments.All(part => Fits(part, levels - 1)));
 
     /// <summary>The test in <c>CASE WHEN test THEN TRUE ELSE FALSE END</c>.</summary>
@@ -86,8 +87,11 @@ internal sealed class MatchBuilder(Pipeline pipeline)
             : Scalars.And(Forms.GreaterOrEqual.Of(value, sorted[0]), Forms.LessOrEqual.Of(value, sorted[^1]));
     }
 
-    private static Match? Every(IEnumerable<Match?> parts, Func<IEnumerable<Match>, Match> combine) =>
-        parts.ToList() is var all && !all.Contains(null) ? combine(all.OfType<Match>()) : null;
+    private static Match? Every(IEnumerable<Match?> parts, Func<IEnumerable<Match>, Match> combine)
+    {
+        var all = parts.ToList();
+        return all.Contains(null) ? null : combine(all.OfType<Match>());
+    }
 
     private Match? Inside(Subject subject, BsonArray forms) =>
         subject.IsId ? pipeline.PathOf(subject.Field) is { } id ? Match.In(id, forms) : null

@@ -17,51 +17,75 @@ internal static class NestedRows
     /// <param name="rows">The plan.</param>
     /// <param name="scope">The outer row.</param>
     /// <param name="select">Makes the element that stands for a row.</param>
-    public static Expr Of(Rel rows, Pipeline scope, Func<Pipeline, Expr> select) => Each(rows, scope, new([], select, Flattens: false));
+    public static Expr Of(Rel rows, Pipeline scope, Func<Pipeline, Expr> select) =>
+        Each(rows, scope, new([], select, Flattens: false));
 
     /// <summary>Computes something from the one row of an aggregate without keys.</summary>
     public static Expr Total(Aggregate total, Pipeline scope, Func<Pipeline, Expr> select) =>
-        Let(total.Calls.Map(call => Result(call, total.Input, scope)), results =>
-            select(total.Calls.Zip(results).Aggregate(scope, (inner, result) => inner.With(result.First.Column, new(result.Second)))));
+        Let(total.Calls.Map(call => Result(call, total.Input, scope)), results => select(
+            total.Calls.Zip(results).Aggregate(scope, (inner, pair) => inner.With(pair.First.Column, new(pair.Second)))));
 
     /// <summary>Repeats each document for the rows, as a join does. An outer one keeps a document that has none.</summary>
-    /// <remarks>The rows take the place of the field that is replaced, which would otherwise be copied for each of them.</remarks>
+    /// <remarks>The rows take the place of the replaced field, which would otherwise be copied for each of them.</remarks>
     public static Pipeline Spread(Rel rows, Pipeline input, bool isOuter, PathExpr? replaced = null)
     {
         var columns = rows.Output.Where(input.Context.IsRead).Index().ToList();
-        var array = Of(rows, input, scope => Obj([.. columns.Select(column => ($"c{column.Index}", scope.Columns[column.Item].Value))]));
-        var (output, row) = replaced is null ? input.Adding(array) : (input.Then(new AddFieldsStage([(replaced.Dotted, array)])), replaced);
-        output = columns.Aggregate(output.Then(new UnwindStage(row, KeepsEmpty: isOuter)), (pipeline, column) => pipeline.With(column.Item, new(row[$"c{column.Index}"])));
+        Expr Row(Pipeline scope) => Obj([.. columns.Select(column => ($"c{column.Index}", scope.Columns[column.Item].Value))]);
 
-        var objects = rows.Nodes.OfType<Filter>().SelectMany(filter => filter.Predicate.Conjuncts).Select(ObjectIn).OfType<ColumnRef>()
-            .Concat(rows.Nodes.OfType<Scan>().Select(scan => scan.Document.Ref));
-        return objects.Where(value => !input.Columns.ContainsKey(value.Column)).Aggregate(output, (pipeline, value) => pipeline.KnowingNotArray(value));
+        var array = Of(rows, input, Row);
+        var (output, row) = replaced is null
+            ? input.Adding(array)
+            : (input.Then(new AddFieldsStage([(replaced.Dotted, array)])), replaced);
+        output = output.Then(new UnwindStage(row, KeepsEmpty: isOuter));
+        foreach (var (at, column) in columns)
+            output = output.With(column, new(row[$"c{at}"]));
+
+        var tests = rows.Nodes.OfType<Filter>().SelectMany(filter => filter.Predicate.Conjuncts);
+        var objects = ObjectsIn(tests).Concat(rows.Nodes.OfType<Scan>().Select(scan => scan.Document.Ref));
+        return KnowingNotArrays(output, objects.Where(value => !input.Columns.ContainsKey(value.Column)));
     }
 
-    private static ColumnRef? ObjectIn(Scalar test) => test is Call { Form: Form.IsDocument, Arguments: [ColumnRef value] } ? value : null;
+    private static ColumnRef? ObjectIn(Scalar test) =>
+        test is Call { Form: Form.IsDocument, Arguments: [ColumnRef value] } ? value : null;
+
+    private static IEnumerable<ColumnRef> ObjectsIn(IEnumerable<Scalar> tests) => tests.Select(ObjectIn).OfType<ColumnRef>();
+
+    private static Pipeline KnowingNotArrays(Pipeline scope, IEnumerable<ColumnRef> values) =>
+        values.Aggregate(scope, (inner, value) => inner.KnowingNotArray(value));
 
     private static Expr Each(Rel rows, Pipeline scope, Consumer consumer) => rows switch
     {
         Filter filter => Each(filter.Input, scope, consumer with { Tests = [.. filter.Predicate.Conjuncts, .. consumer.Tests] }),
         Values { Rows: [[]] } => consumer.Once(scope),
-        Values { Rows.Count: <= MaxConstantRows } values => consumer.Over(
-            List(values.Rows.Map(row => List([.. row.Zip(values.Columns, (value, column) => new Translator(scope).Value(Literal.Of(value, column.Type.Base)))]))),
-            row => values.Columns.Index().Aggregate(scope, (inner, column) => inner.With(column.Item, new(Op("$arrayElemAt", row, column.Index))))),
+        Values { Rows.Count: <= MaxConstantRows } values => Constants(values, scope, consumer),
         Aggregate { Keys: [] } total => Total(total, scope, consumer.Once),
-        Scan scan when scope.LookedUp.TryGetValue(scan.Document, out var found) => consumer.Over(found, document => scope.WithDocument(scan, new(document))),
+        Scan scan when scope.LookedUp.TryGetValue(scan.Document, out var found) =>
+            consumer.Over(found, document => scope.WithDocument(scan, new(document))),
         Unnest { IsOuter: false, Levels: [var level], Condition.Conjuncts: [] } unnest =>
             Each(unnest.Input, scope, new([], outer => Elements(level, outer, consumer), Flattens: true)),
         Limit { Take: > 0 and < int.MaxValue and var count, Skip: 0 } limit when consumer is { Tests: [], Flattens: false } =>
             Op("$slice", Each(limit.Input, scope, consumer), (int)count),
-        _ => Unsupported(rows is Scan ? "a subquery that no index ties to the outer row" : "a subquery that sorts, groups or joins"),
+        Scan => Unsupported("a subquery that no index ties to the outer row"),
+        _ => Unsupported("a subquery that sorts, groups or joins"),
     };
+
+    private static Expr Constants(Values values, Pipeline scope, Consumer consumer)
+    {
+        Expr Cell(Value value, Column column) => new Translator(scope).Value(Literal.Of(value, column.Type.Base));
+        Pipeline Bind(PathExpr row) => values.Columns.Index().Aggregate(scope, (inner, column) =>
+            inner.With(column.Item, new(Op("$arrayElemAt", row, column.Index))));
+
+        return consumer.Over(List(values.Rows.Map(row => List([.. row.Zip(values.Columns, Cell)]))), Bind);
+    }
 
     private static Expr Elements(ArrayLevel level, Pipeline scope, Consumer consumer)
     {
-        if (!scope.Context.IsRead(level.Index))
-            return consumer.Over(Let(scope.Reach(level.Array), x => If(IsArray(x), x, List())), element => scope.With(level.Element, new(element)));
+        Expr IfArray(Func<Expr, Expr> use) => Let(scope.Reach(level.Array), x => If(IsArray(x), use(x), List()));
 
-        var pairs = Let(scope.Reach(level.Array), x => If(IsArray(x), Named("$zip", ("inputs", List(x, Op("$range", 0, Op("$size", x))))), List()));
+        if (!scope.Context.IsRead(level.Index))
+            return consumer.Over(IfArray(x => x), element => scope.With(level.Element, new(element)));
+
+        var pairs = IfArray(x => Named("$zip", ("inputs", List(x, Op("$range", 0, Op("$size", x))))));
         return consumer.Over(
             Map(pairs, pair => Obj(("e", Op("$arrayElemAt", pair, 0)), ("i", Op("$arrayElemAt", pair, 1)))),
             pair => scope.With(level.Element, new(pair["e"])).With(level.Index, new(pair["i"])));
@@ -74,8 +98,11 @@ internal static class NestedRows
         if (call.Order is not [] || call is { IsDistinct: true, Argument.Type.Base: BaseType.Decimal })
             return Unsupported("ORDER BY, or DISTINCT of decimals, within an aggregate of a subquery");
 
-        return Let(call.IsDistinct ? Obj(("$setUnion", List(all))) : all, values =>
-            call.Function.Lower(element.Value, each => Map(values, element, each.Input) is var inputs && each.Operator == "$push" ? inputs : Op(each.Operator, inputs)));
+        return Let(call.IsDistinct ? Obj(("$setUnion", List(all))) : all, values => call.Function.Lower(element.Value, each =>
+        {
+            var inputs = Map(values, element, each.Input);
+            return each.Operator == "$push" ? inputs : Op(each.Operator, inputs);
+        }));
     }
 
     /// <param name="Tests">What a row must pass.</param>
@@ -87,13 +114,15 @@ internal static class NestedRows
 
         public Expr Over(Expr array, Func<PathExpr, Pipeline> bind)
         {
-            var results = Map(Tests is [] ? array : Where(array, element => Passes(bind(element))), element => Select(Passed(bind(element))));
+            var passing = Tests is [] ? array : Where(array, element => Passes(bind(element)));
+            var results = Map(passing, element => Select(Passed(bind(element))));
             return Flattens ? Fold(results, List(), (all, more) => Op("$concatArrays", all, more)) : results;
         }
 
         // Where the test of an object fails, it does not matter what the others make of it.
-        private Expr Passes(Pipeline row) => All(Tests.Map(test => new Translator(ObjectIn(test) is null ? Passed(row) : row).Test(test)));
+        private Expr Passes(Pipeline row) =>
+            All(Tests.Map(test => new Translator(ObjectIn(test) is null ? Passed(row) : row).Test(test)));
 
-        private Pipeline Passed(Pipeline row) => Tests.Select(ObjectIn).OfType<ColumnRef>().Aggregate(row, (inner, value) => inner.KnowingNotArray(value));
+        private Pipeline Passed(Pipeline row) => KnowingNotArrays(row, ObjectsIn(Tests));
     }
 }

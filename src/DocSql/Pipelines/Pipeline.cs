@@ -8,7 +8,7 @@ namespace DocSql.Pipelines;
 /// <param name="Value">In its SQL type.</param>
 internal sealed record Term(Expr Value)
 {
-    /// <summary>A form that is cheaper and that sorts, groups and reads back the same, such as an ObjectId for its text.</summary>
+    /// <summary>A cheaper form that sorts, groups and reads back the same, such as an ObjectId for its text.</summary>
     public Expr Key { get; init; } = Value;
 
     /// <summary>The stored types of <see cref="Key"/>, or none when it is just the value.</summary>
@@ -19,7 +19,8 @@ internal sealed record Term(Expr Value)
 }
 
 /// <summary>The stages that a part of a plan has become, and where its columns are after them.</summary>
-internal sealed record Pipeline(LoweringContext Context, string Collection, Seq<Stage> Stages, ImmutableDictionary<Column, Term> Columns)
+internal sealed record Pipeline(
+    LoweringContext Context, string Collection, Seq<Stage> Stages, ImmutableDictionary<Column, Term> Columns)
 {
     /// <summary>Stored values that are known to be no arrays. A path through an array would reach into its elements.</summary>
     public ImmutableHashSet<ColumnRef> NotArrays { get; init; } = [];
@@ -49,9 +50,7 @@ internal sealed record Pipeline(LoweringContext Context, string Collection, Seq<
     public Pipeline Where(Seq<Match> conditions) => (conditions, Stages) switch
     {
         ([], _) => this,
-        _ when Context.Engine.Lacks("$expr") && conditions.Partition(match => match is ExprMatch) is (not [] and var tests, var plain)
-            && Where(plain).Adding(Ops.All(tests.Map(test => ((ExprMatch)test).Test))) is var (computed, field) =>
-            computed.Where([Match.Field(field, "$eq", true)]),
+        _ when Context.Engine.Lacks("$expr") && conditions.Any(match => match is ExprMatch) => WhereComputed(conditions),
         (_, [.. var earlier, MatchStage last]) =>
             this with { Stages = [.. earlier, new MatchStage(Match.All([last.Condition, .. conditions]))] },
         _ => Then(new MatchStage(Match.All(conditions))),
@@ -67,12 +66,21 @@ internal sealed record Pipeline(LoweringContext Context, string Collection, Seq<
     };
 
     /// <summary>Notes that a value is no array, and so that none lies on the way to it.</summary>
-    public Pipeline KnowingNotArray(ColumnRef value) => this with
+    public Pipeline KnowingNotArray(ColumnRef value)
     {
-        NotArrays = NotArrays.Union(Enumerable.Range(0, value.Fields.Count + 1).Select(n => value with { Fields = value.Fields[..n] })),
-    };
+        var prefixes = Enumerable.Range(0, value.Fields.Count + 1).Select(n => value with { Fields = value.Fields[..n] });
+        return this with { NotArrays = NotArrays.Union(prefixes) };
+    }
 
     /// <summary>After a limit, a filter on the documents would change which rows are counted.</summary>
     public Pipeline WithoutOrigins() =>
         this with { Columns = Columns.ToImmutableDictionary(entry => entry.Key, entry => entry.Value with { Origin = null }) };
+
+    /// <summary>Does without <c>$expr</c>: the expressions are computed into a field, and that is matched.</summary>
+    private Pipeline WhereComputed(Seq<Match> conditions)
+    {
+        var (tests, plain) = conditions.Partition(match => match is ExprMatch);
+        var (computed, field) = Where(plain).Adding(Ops.All(tests.Map(test => ((ExprMatch)test).Test)));
+        return computed.Where([Match.Field(field, "$eq", true)]);
+    }
 }

@@ -5,15 +5,6 @@ using DocSql.Types;
 
 namespace DocSql.Pipelines;
 
-/// <summary>Work that stays in process though it handles a stream of the server's rows, and why.</summary>
-internal sealed record ClientWork(string Step, string Reason);
-
-/// <summary>A plan whose largest parts that a server can run have become <see cref="ServerQuery"/> nodes.</summary>
-internal sealed record SplitPlan(Rel Plan, Seq<ClientWork> ClientWork)
-{
-    public bool CanRaise { get; } = Plan.AllNodes.Any(node => node is ServerQuery { CanRaise: true });
-}
-
 /// <summary>Lowers a plan from its scans upwards, for as long as the server would give the same rows.</summary>
 internal sealed class Pushdown(LoweringContext context)
 {
@@ -41,6 +32,18 @@ internal sealed class Pushdown(LoweringContext context)
     private static bool IsSummary(Rel plan) =>
         plan is Aggregate or Values || (plan is Project or Filter or Sort or Limit or Union && plan.Inputs.All(IsSummary));
 
+    // The plain tests go first, so that fewer documents are looked up for.
+    private static Rel PlainTestsFirst(Filter filter)
+    {
+        var (later, plain) = filter.Predicate.Conjuncts.Partition(test => HasSubquery(test) || test.CanFail);
+        return plain is not [] && filter.Subqueries.Any() ? filter.Input.Where(plain).Where(later) : filter;
+    }
+
+    private static bool HasSubquery(Scalar value) => value.Descendants.Any(node => node is Subquery);
+
+    private static Seq<Term> Terms(Project project, Pipeline input) =>
+        project.Items.Map(item => new Translator(input).Term(item.Value));
+
     private Rel Split(Rel plan)
     {
         var needed = plan is Project ? Everything(plan) : [];
@@ -54,13 +57,8 @@ internal sealed class Pushdown(LoweringContext context)
             return plan;
         if (plan is Scan scan)
             return new Open(Pipeline.Of(context, scan));
-
-        // The plain tests go first, so that fewer documents are looked up for.
-        if (plan is Filter filter && filter.Predicate.Conjuncts.Partition(test => test.Descendants.Any(node => node is Subquery) || test.CanFail)
-            is (var later, not [] and var plain) && filter.Subqueries.Any())
-        {
-            plan = filter.Input.Where(plain).Where(later);
-        }
+        if (plan is Filter filter)
+            plan = PlainTestsFirst(filter);
 
         var below = plan.Needs(needed);
         return plan switch
@@ -68,9 +66,11 @@ internal sealed class Pushdown(LoweringContext context)
             Join join => Lower(join, needed, below),
             Union union => Lower(union, below),
             Recursion when plan.Nodes.Any(node => node is Scan) => Keep(plan, below, "a recursive query"),
-            UnaryRel node and not Spool when Visit(node.Input, below) is var input => input is Open { RowIfEmpty: null } open
-                ? Lower(node, open.Pipeline, below, isLast)
-                : Rest(node with { Input = input }, below, isVisited: true),
+            UnaryRel node and not Spool => Visit(node.Input, below) switch
+            {
+                Open { RowIfEmpty: null } open => Lower(node, open.Pipeline, below, isLast),
+                var input => Rest(node with { Input = input }, below, isVisited: true),
+            },
             _ => InProcess(plan, below),
         };
     }
@@ -130,7 +130,8 @@ internal sealed class Pushdown(LoweringContext context)
                 return item;
             if (context.Obstacle(translator.Value(value)) is { } obstacle)
             {
-                _clientWork.AddRange(!isLast || value.Descendants.Any(node => node is Subquery) ? [new(nameof(Project), obstacle)] : []);
+                if (!isLast || HasSubquery(value))
+                    _clientWork.Add(new(nameof(Project), obstacle));
                 return item;
             }
 
@@ -147,7 +148,8 @@ internal sealed class Pushdown(LoweringContext context)
         var (left, obstacle) = (Visit(join.Left, below), default(string));
         if (left is Open { RowIfEmpty: null, Pipeline: var near })
         {
-            foreach (var way in new JoinLowering(join, near, below, (plan, start) => TryLower(plan, start, [.. needed, .. below])).Ways().OfType<Pipeline>())
+            var lowering = new JoinLowering(join, near, below, (plan, start) => TryLower(plan, start, [.. needed, .. below]));
+            foreach (var way in lowering.Ways().OfType<Pipeline>())
             {
                 if (context.Obstacle(near, way) is not { } fault)
                     return new Open(way);
@@ -168,7 +170,7 @@ internal sealed class Pushdown(LoweringContext context)
         var obstacle = isLacking ? context.Engine.Without("$unionWith") : "a union with rows that no pipeline gives";
         if (!lowered.Contains(null))
         {
-            var arms = lowered.Zip(union.Arms, (input, arm) => (Input: input!, Terms: ((Project)arm).Items.Map(item => new Translator(input!).Term(item.Value)))).ToList();
+            var arms = lowered.Zip(union.Arms, (input, arm) => (Input: input!, Terms: Terms((Project)arm, input!))).ToList();
             var output = UnionLowering.Lower(union.Columns, [.. arms]);
             if ((obstacle = context.Obstacle(arms[0].Input, output)) is null)
                 return new Open(output);
@@ -183,7 +185,8 @@ internal sealed class Pushdown(LoweringContext context)
     {
         Rel Resume(Rel node) => ReferenceEquals(node, start?.From) ? new Open(start!.Value.Pipeline) : node.MapInputs(Resume);
 
-        return new Pushdown(context).Visit(start is null ? plan : Resume(plan), needed) is Open { RowIfEmpty: null } open ? open.Pipeline : null;
+        var visited = new Pushdown(context).Visit(start is null ? plan : Resume(plan), needed);
+        return visited is Open { RowIfEmpty: null } open ? open.Pipeline : null;
     }
 
     private Rel Keep(Rel node, HashSet<ColumnRef> below, string reason, bool isVisited = false)

@@ -15,12 +15,14 @@ internal static class Reshaping
             List<PathExpr> kept = [];
             List<(string, Expr)> computed = [];
             var output = pipeline.WithoutColumns() with { NotArrays = pipeline.NotArrays };
-            foreach (var values in needed.Where(value => pipeline.Columns.ContainsKey(value.Column)).GroupBy(value => value.Column))
+            var own = needed.Where(value => pipeline.Columns.ContainsKey(value.Column));
+            foreach (var values in own.GroupBy(value => value.Column))
             {
                 var term = pipeline.Columns[values.Key];
                 if (term.Key is PathExpr path)
                 {
-                    kept.AddRange(values.Select(value => path with { Names = [.. path.Names, .. value.Fields.TakeWhile(PathExpr.IsPlain)] }));
+                    foreach (var value in values)
+                        kept.Add(path with { Names = [.. path.Names, .. value.Fields.TakeWhile(PathExpr.IsPlain)] });
                 }
                 else
                 {
@@ -45,15 +47,19 @@ internal static class Reshaping
         };
 
         /// <summary>Adds the columns of another pipeline, and none of its stages.</summary>
-        public Pipeline Beside(Pipeline other) =>
-            pipeline with { Columns = pipeline.Columns.SetItems(other.Columns), NotArrays = pipeline.NotArrays.Union(other.NotArrays) };
+        public Pipeline Beside(Pipeline other) => pipeline with
+        {
+            Columns = pipeline.Columns.SetItems(other.Columns),
+            NotArrays = pipeline.NotArrays.Union(other.NotArrays),
+        };
     }
 
     /// <summary>A server refuses a path beside one that it lies within.</summary>
     public static ProjectStage Projection(IEnumerable<PathExpr> kept, Seq<(string, Expr)> computed)
     {
         var all = kept.ToHashSet();
-        bool IsInsideAnother(PathExpr path) => path.Names.Count > 1 && (all.Contains(path.Parent) || IsInsideAnother(path.Parent));
+        bool IsInsideAnother(PathExpr path) =>
+            path.Names.Count > 1 && (all.Contains(path.Parent) || IsInsideAnother(path.Parent));
 
         return new([.. kept.Distinct().Where(path => !IsInsideAnother(path))], computed);
     }

@@ -15,7 +15,8 @@ namespace DocSql.Pipelines;
 /// <param name="IsExpected">Tests a stored value.</param>
 /// <param name="Convert">Gives an expected value its SQL type. Null when it has it already.</param>
 /// <param name="KeyTypes">Not none when expected values sort and group as they are, though they need converting.</param>
-internal sealed record ServerDecoding(Func<Expr, Expr> IsExpected, Func<Expr, Expr>? Convert = null, StoredTypes KeyTypes = default)
+internal sealed record ServerDecoding(
+    Func<Expr, Expr> IsExpected, Func<Expr, Expr>? Convert = null, StoredTypes KeyTypes = default)
 {
     public const StoredTypes BinaryNumbers = StoredTypes.Int | StoredTypes.Long | StoredTypes.Double;
 
@@ -47,7 +48,8 @@ internal sealed record ServerDecoding(Func<Expr, Expr> IsExpected, Func<Expr, Ex
             BaseType.Text when stored == StoredTypes.ObjectId => new(Is(stored), x => Op("$toString", x), stored),
             BaseType.Text when stored == StoredTypes.Uuid => new(IsUuid, _ => Unsupported("a UUID as text"), stored),
             BaseType.Text when stored.AreAll(StoredTypes.String) => new(Is(StoredTypes.String)),
-            BaseType.Timestamp when stored.AreAll(StoredTypes.Date) => new(x => Between(x, Date(Instants.Min), Date(Instants.Max))),
+            BaseType.Timestamp when stored.AreAll(StoredTypes.Date) =>
+                new(x => Between(x, Date(Instants.Min), Date(Instants.Max))),
 
             // The model has given these a type of its own.
             BaseType.Text => new(IsNotNull, MixedValues.Show),
@@ -61,7 +63,10 @@ internal sealed record ServerDecoding(Func<Expr, Expr> IsExpected, Func<Expr, Ex
         if (Of(decode.Column) is not { } decoding)
             return new(Unsupported($"reading {string.Join(" and ", decode.Column.Stored.Names)} as {decode.Type}"));
         if (decode.Type.Base == BaseType.Mixed)
-            return new(decode.Type.IsNullable || decode.Column.KeyLevel == 0 ? stored : Let(stored, x => If(IsAbsent(x), Raise(SqlStates.NullNotAllowed), x)));
+        {
+            var mayBeAbsent = decode.Type.IsNullable || decode.Column.KeyLevel == 0;
+            return new(mayBeAbsent ? stored : Let(stored, x => If(IsAbsent(x), Raise(SqlStates.NullNotAllowed), x)));
+        }
 
         Expr Checked(Func<Expr, Expr>? convert) => Let(stored, x => If(
             decoding.IsExpected(x),
@@ -69,7 +74,9 @@ internal sealed record ServerDecoding(Func<Expr, Expr> IsExpected, Func<Expr, Ex
             If(decode.Type.IsNullable ? IsAbsent(x) : false, Null, Raise(SqlStates.TypeMismatch))));
 
         var value = Checked(decoding.Convert);
-        return decoding.KeyTypes == StoredTypes.None ? new(value) : new(value) { Key = Checked(null), KeyTypes = decoding.KeyTypes };
+        return decoding.KeyTypes == StoredTypes.None
+            ? new(value)
+            : new(value) { Key = Checked(null), KeyTypes = decoding.KeyTypes };
     }
 
     /// <summary>The term of a key that has been kept in a field.</summary>
@@ -104,9 +111,14 @@ internal sealed record ServerDecoding(Func<Expr, Expr> IsExpected, Func<Expr, Ex
             (Is(numbers)(x), x),
             (All(Between(x, int.MinValue, int.MaxValue), Eq(Op("$floor", x), x)), Op("$toInt", x)),
             (If(HasType(x, "string"), Matches(x, @"^(0|-?[1-9][0-9]{0,8})\z"), false), Op("$toInt", x)),
-            (If(column.Type.IsNullable && column.Stored.HasAny(StoredTypes.String) ? HasType(x, "string") : false, Not(Matches(x, "^[-0-9NI]")), false), Null),
+            (IsTextReadAsNull(x, column), Null),
         ],
         Raise(SqlStates.TypeMismatch));
+
+    private static Expr IsTextReadAsNull(Expr x, ColumnMapping column) => If(
+        column.Type.IsNullable && column.Stored.HasAny(StoredTypes.String) ? HasType(x, "string") : false,
+        Not(Matches(x, "^[-0-9NI]")),
+        false);
 
     private static Func<Expr, Expr> Is(StoredTypes types) => x => HasType(x, [.. types.Names]);
 

@@ -30,7 +30,9 @@ internal sealed record ServerQuery(
         foreach (var value in needed.Where(value => pipeline.Columns.ContainsKey(value.Column)))
         {
             // A path is kept with the objects and arrays around it, so the reader needs no guard against them.
-            var source = value.Fields is [] ? pipeline.Columns[value.Column].Key : pipeline.PathOf(value) ?? pipeline.Reach(value);
+            var source = value.Fields is []
+                ? pipeline.Columns[value.Column].Key
+                : pipeline.PathOf(value) ?? pipeline.Reach(value);
             if (source is PathExpr { Names: not [] } path)
             {
                 kept.Add(path);
@@ -45,14 +47,17 @@ internal sealed record ServerQuery(
 
         var engine = pipeline.Context.Engine;
         var (before, sort, after) = engine.SortMustBeLast ? AroundLastSort(pipeline.Stages) : (pipeline.Stages, null, []);
-        Seq<Stage> stages = [.. before, Reshaping.Projection([.. kept, .. (sort?.Keys ?? []).Select(key => key.Path)], [.. computed]), .. after];
+        var sortPaths = (sort?.Keys ?? []).Select(key => key.Path);
+        Seq<Stage> stages = [.. before, Reshaping.Projection([.. kept, .. sortPaths], [.. computed]), .. after];
         return new(pipeline.Collection, stages.Map(stage => stage.Write(new(engine))), [.. fields], [.. pipeline.Columns.Keys])
         {
             CanRaise = stages.SelectMany(stage => stage.Expressions).Any(expression => expression.CanRaise),
         };
     }
 
-    /// <summary>Splits off the stages that must end the pipeline for its order to hold. A sort that fed a limit is made again.</summary>
+    /// <summary>
+    /// Splits off the stages that must end the pipeline for its order to hold. A sort that fed a limit is made again.
+    /// </summary>
     private static (Seq<Stage> Before, SortStage? Sort, Seq<Stage> After) AroundLastSort(Seq<Stage> stages)
     {
         var at = stages.ToList().FindLastIndex(stage =>

@@ -6,7 +6,7 @@ using static DocSql.Mql.Ops;
 
 namespace DocSql.Pipelines;
 
-/// <summary>Lowers a <see cref="Sort"/>. A bare column is sorted where it is stored, so that an index can give the order.</summary>
+/// <summary>Lowers a <see cref="Sort"/>. A bare column is sorted where it is stored, so an index can give the order.</summary>
 internal static class SortLowering
 {
     private const int MaxKeys = 32;
@@ -16,8 +16,10 @@ internal static class SortLowering
         var (output, stage) = Prepare(sort.Keys, input);
 
         // After the check of a key, DocumentDB takes the order from the _id index only if it is also asked for a range.
-        var byIndex = input.Stages is [] && output.Stages is [MatchStage] && stage.Keys[0].Path.Dotted == "_id" && !input.Context.Engine.SortMustBeLast;
-        return output.WhereFirst(byIndex ? [Match.Field(stage.Keys[0].Path, "$gte", MongoDB.Bson.BsonMinKey.Value)] : []).Then(stage);
+        var byIndex = input.Stages is [] && output.Stages is [MatchStage]
+            && stage.Keys[0].Path.Dotted == "_id" && !input.Context.Engine.SortMustBeLast;
+        Seq<Match> range = byIndex ? [Match.Field(stage.Keys[0].Path, "$gte", MongoDB.Bson.BsonMinKey.Value)] : [];
+        return output.WhereFirst(range).Then(stage);
     }
 
     /// <summary>Puts the keys into fields, and gives the stage that would sort by them.</summary>
@@ -26,7 +28,8 @@ internal static class SortLowering
         var translator = new Translator(input);
         List<Match> checks = [];
         List<(string, Expr)> computed = order.Count > MaxKeys ? [("", Unsupported($"more than {MaxKeys} sort keys"))] : [];
-        Seq<(PathExpr, bool)> keys = [.. order.Select(key => (Path: PathOf(key.Value), key.IsDescending)).DistinctBy(key => key.Path)];
+        Seq<(PathExpr, bool)> keys =
+            [.. order.Select(key => (Path: PathOf(key.Value), key.IsDescending)).DistinctBy(key => key.Path)];
 
         var output = input.Where([.. checks]);
         return (computed is [] ? output : output.Then(new AddFieldsStage([.. computed])), new(keys));

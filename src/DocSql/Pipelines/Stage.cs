@@ -15,8 +15,12 @@ internal abstract record Stage
 
     public abstract BsonDocument Write(ExprWriter writer);
 
+    protected static BsonElement WriteField(string name, Expr value, ExprWriter writer) =>
+        new(name, writer.WriteField(Whole(value)));
+
     /// <summary>A bare object as the value of a field would be merged into a stored one, or be taken for a projection.</summary>
-    protected static Expr Whole(Expr value) => value is ObjectExpr { Fields: [] or [([not '$', ..], _), ..] } ? Ops.Op("$mergeObjects", value) : value;
+    private static Expr Whole(Expr value) =>
+        value is ObjectExpr { Fields: [] or [([not '$', ..], _), ..] } ? Ops.Op("$mergeObjects", value) : value;
 }
 
 internal sealed record MatchStage(Match Condition) : Stage
@@ -31,7 +35,7 @@ internal sealed record AddFieldsStage(Seq<(string Name, Expr Value)> Fields) : S
     public override IEnumerable<Expr> Expressions => Fields.Select(entry => entry.Value);
 
     public override BsonDocument Write(ExprWriter writer) =>
-        new("$addFields", new BsonDocument(Fields.Select(field => new BsonElement(field.Name, writer.WriteField(Whole(field.Value))))));
+        new("$addFields", new BsonDocument(Fields.Select(field => WriteField(field.Name, field.Value, writer))));
 }
 
 /// <param name="Kept">Paths that stay where they are. None lies within another.</param>
@@ -49,7 +53,7 @@ internal sealed record ProjectStage(Seq<PathExpr> Kept, Seq<(string Name, Expr V
         return new("$project", new BsonDocument()
             .Add("_id", 0, !Kept.Any(path => path.Names[0] == "_id"))
             .AddRange(Kept.Select(path => new BsonElement(path.Dotted, 1)))
-            .AddRange(Computed.Select(field => new BsonElement(field.Name, writer.WriteField(Whole(field.Value))))));
+            .AddRange(Computed.Select(field => WriteField(field.Name, field.Value, writer))));
     }
 }
 
@@ -68,8 +72,13 @@ internal sealed record GroupStage(Expr Key, Seq<(string Name, Accumulation Value
 
     public override IEnumerable<string> Features => Fields.Select(entry => entry.Value.Operator);
 
-    public override BsonDocument Write(ExprWriter writer) => new("$group", new BsonDocument("_id", writer.Write(Key)).AddRange(
-        Fields.Select(field => new BsonElement(field.Name, new BsonDocument(field.Value.Operator, writer.WriteInput(field.Value.Input))))));
+    public override BsonDocument Write(ExprWriter writer)
+    {
+        BsonDocument Accumulator(Accumulation each) => new(each.Operator, writer.WriteInput(each.Input));
+
+        return new("$group", new BsonDocument("_id", writer.Write(Key))
+            .AddRange(Fields.Select(field => new BsonElement(field.Name, Accumulator(field.Value)))));
+    }
 }
 
 internal sealed record SortStage(Seq<(PathExpr Path, bool IsDescending)> Keys) : Stage
@@ -108,21 +117,4 @@ internal sealed record SubPipelineStage(string Collection, Seq<Stage> Stages, st
         new BsonDocument(Into is null ? "coll" : "from", Collection)
             .Add("pipeline", new BsonArray(Stages.Select(stage => stage.Write(writer))))
             .Add("as", () => Into, Into is not null));
-}
-
-/// <summary>One output of <c>$setWindowFields</c>.</summary>
-internal sealed record WindowOutput(string Name, string Operator, Expr Input, BsonDocument? Window = null);
-
-internal sealed record WindowStage(Expr Partition, SortStage? Sort, Seq<WindowOutput> Outputs) : Stage
-{
-    public override IEnumerable<Expr> Expressions => Outputs.Select(output => output.Input).Append(Partition);
-
-    public override IEnumerable<string> Features => Outputs.Select(output => output.Operator).Append("$setWindowFields");
-
-    public override BsonDocument Write(ExprWriter writer) => new("$setWindowFields", new BsonDocument()
-        .Add("partitionBy", writer.Write(Partition), Partition is not Constant)
-        .Add("sortBy", () => Sort!.Order, Sort is not null)
-        .Add("output", new BsonDocument(Outputs.Select(output => new BsonElement(
-            output.Name,
-            new BsonDocument(output.Operator, writer.WriteInput(output.Input)).Add("window", () => output.Window, output.Window is not null))))));
 }

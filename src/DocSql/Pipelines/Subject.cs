@@ -33,14 +33,16 @@ internal sealed record Subject(Scalar Value, ColumnMapping Column, ColumnRef Fie
     /// <summary>Every stored value that is read as one of the constants, or null when they cannot be listed.</summary>
     public BsonArray? FormsOf(IEnumerable<Scalar> constants)
     {
-        var read = new Evaluators(_ => row => row[0]).Compile(Value);
+        var evaluate = new Evaluators(_ => row => row[0]).Compile(Value);
+        Value Read(BsonValue form) => evaluate([StoredValues.Read(RawValue.Of(form), Column.Type.Base)]);
+
         var forms = new BsonArray();
         foreach (var constant in constants.Distinct())
         {
             if (constant is not Literal literal || StoredForms.Of(literal.Value, literal.Type.Base) is not { } candidates)
                 return null;
 
-            forms.AddRange(candidates.Where(form => read([StoredValues.Read(RawValue.Of(form), Column.Type.Base)]) == literal.Value));
+            forms.AddRange(candidates.Where(form => Read(form) == literal.Value));
         }
 
         return forms;

@@ -19,7 +19,8 @@ internal sealed class Translator(Pipeline pipeline)
 
     public Term Term(Scalar scalar) => scalar switch
     {
-        Literal { Value.Kind: ValueKind.Stored } mixed when StoredValues.Number(mixed.Value.AsStored) is { IsNull: false } number =>
+        Literal { Value.Kind: ValueKind.Stored } mixed
+            when StoredValues.Number(mixed.Value.AsStored) is { IsNull: false } number =>
             new(Const(number, BaseType.Double)),
         Literal { Value: { Kind: ValueKind.Stored, AsStored: { Type: BsonType.String } text } } => new(text.AsString),
         Literal { Value.Kind: ValueKind.Binary or ValueKind.Stored } => new(Unsupported("a constant that is binary or JSON")),
@@ -37,42 +38,53 @@ internal sealed class Translator(Pipeline pipeline)
     {
         Literal literal => !literal.Value.IsNull && literal.Value.IsTrue == wanted,
         Call { Form: Form.Not, Arguments: [var inner] } => Test(inner, !wanted),
-        Call { Form: Form.And or Form.Or } junction when junction.Arguments.Map(part => Test(part, wanted)) is var parts =>
-            junction.Form == Form.And == wanted ? All(parts) : Any(parts),
+        Call { Form: Form.And or Form.Or } junction when junction.Form == Form.And == wanted => All(Tests(junction, wanted)),
+        Call { Form: Form.And or Form.Or } junction => Any(Tests(junction, wanted)),
         Call { Form: Form.IsNull, Arguments: [var value] } => Nullness(value, wanted),
-        Call { Form: Form.IsDocument, Arguments: [var value] } when HasType(Value(value), "object") is var isDocument =>
-            wanted ? isDocument : Not(isDocument),
-        Call { Form.IsComparison: true } comparison => Compare(wanted ? comparison.Form : comparison.Form.Negated.Form, comparison),
+        Call { Form: Form.IsDocument, Arguments: [var value] } => wanted ? IsDocument(value) : Not(IsDocument(value)),
+        Call { Form.IsComparison: true } call => Compare(wanted ? call.Form : call.Form.Negated.Form, call),
         _ => wanted && !test.Type.IsNullable ? Value(test) : Eq(Value(test), wanted),
     };
 
     /// <summary>One form for equal numbers. DocumentDB hashes the decimals 0.1 and 0.10 apart.</summary>
-    public static Expr Hashable(Expr number) => Op("$divide", Op("$toDecimal", number), Dec($"1.{new string('0', Numeric.Precision - 1)}"));
+    public static Expr Hashable(Expr number) =>
+        Op("$divide", Op("$toDecimal", number), Dec($"1.{new string('0', Numeric.Precision - 1)}"));
 
     public bool NeedsHashable(Scalar value) => value.Type.Base == BaseType.Decimal && Term(value).KeyTypes == StoredTypes.None;
+
+    private Seq<Expr> Tests(Call junction, bool wanted) => junction.Arguments.Map(part => Test(part, wanted));
+
+    private Expr IsDocument(Scalar value) => HasType(Value(value), "object");
 
     private Expr Value(Call call) => call.Form switch
     {
         Form.IsNull or Form.IsDocument => Test(call),
         Form.And or Form.Or or Form.Not when !call.Type.IsNullable => Test(call),
         Form.And or Form.Or when call.Arguments[1..].Any(part => part.CanFail) =>
-            If(Test(call, wanted: call.Form == Form.Or), call.Form == Form.Or, Junction(call.Arguments.Map(Value), call.Form == Form.Or)),
+            ShortCircuit(call, decisive: call.Form == Form.Or),
         Form.And or Form.Or => Junction(call.Arguments.Map(Value), decisive: call.Form == Form.Or),
         Form.Not => Guarded(call, call.Arguments.Map(Value), a => Not(a[0])),
         Form.In => In(call),
         Form.Same => Op("$eq", Comparable(call.Arguments).Map(OrNull)),
         Form.Fail => call.Function.Lower!([]),
-        Form.Case => Switch([.. call.Arguments[..^1].Chunk(2).Select(pair => (Test(pair[0]), Value(pair[1])))], Value(call.Arguments[^1])),
+        Form.Case => Case(call.Arguments),
         Form.Coalesce => Coalesce(call.Arguments),
         { IsComparison: true } form => Guarded(call, Comparable(call.Arguments), a => Op(form.ServerOperator, a)),
         _ when call.Function.OverflowsToInfinity => Checked.Finite(Unchecked(call)),
         _ => Apply(call, call.Arguments.Map(Value)),
     };
 
+    private Expr ShortCircuit(Call junction, bool decisive) =>
+        If(Test(junction, wanted: decisive), decisive, Junction(junction.Arguments.Map(Value), decisive));
+
+    private Expr Case(Seq<Scalar> arguments) =>
+        Switch([.. arguments[..^1].Chunk(2).Select(pair => (Test(pair[0]), Value(pair[1])))], Value(arguments[^1]));
+
     private Expr Value(Subquery inner)
     {
         var (source, items) = inner.Plan is Project project ? (project.Input, project.Items) : (inner.Plan, []);
-        Expr Item(Pipeline scope) => items is [var item] && inner.Kind != SubqueryKind.Exists ? new Translator(scope).Value(item.Value) : true;
+        Expr Item(Pipeline scope) =>
+            items is [var item] && inner.Kind != SubqueryKind.Exists ? new Translator(scope).Value(item.Value) : true;
 
         return inner.Kind switch
         {
@@ -82,13 +94,16 @@ internal sealed class Translator(Pipeline pipeline)
                 Raise(SqlStates.TooManyRows))),
             SubqueryKind.Exists => Op("$gt", Op("$size", NestedRows.Of(source, pipeline, Item)), 0),
             _ => Let([Value(inner.Argument), NestedRows.Of(source, pipeline, Item)], a => Switch(
-                [(Eq(Op("$size", a[1]), 0), false), (IsNull(a[0]), Null), (Op("$in", a), true), (Op("$in", Null, a[1]), Null)], false)),
+                [(Eq(Op("$size", a[1]), 0), false), (IsNull(a[0]), Null), (Op("$in", a), true), (Op("$in", Null, a[1]), Null)],
+                false)),
         };
     }
 
     // Dividing by an infinity would hide it.
     private Expr Unchecked(Call call) => Apply(call, [.. call.Arguments.Select((argument, at) =>
-        argument is Call { Function.OverflowsToInfinity: true } inner && (call.Function.Name, at) != ("/", 1) ? Unchecked(inner) : Value(argument))]);
+        argument is Call { Function.OverflowsToInfinity: true } inner && (call.Function.Name, at) != ("/", 1)
+            ? Unchecked(inner)
+            : Value(argument))]);
 
     // A call of constants is one that fails, and a server would evaluate it while planning.
     private static Expr Apply(Call call, Seq<Expr> arguments) =>
@@ -110,7 +125,11 @@ internal sealed class Translator(Pipeline pipeline)
     {
         var tested = Enumerable.Range(0, arguments.Count).Where(isNullable).ToList();
         return Let([.. tested.Select(at => arguments[at])], bound =>
-            body([.. arguments.Select((argument, at) => tested.IndexOf(at) is >= 0 and var slot ? bound[slot] : argument)], bound));
+        {
+            Expr Operand(Expr argument, int at) => tested.IndexOf(at) is >= 0 and var slot ? bound[slot] : argument;
+
+            return body([.. arguments.Select(Operand)], bound);
+        });
     }
 
     // Null is below every value, so on the side that must be greater it fails the test by itself.
@@ -160,9 +179,15 @@ internal sealed class Translator(Pipeline pipeline)
     }
 
     // DocumentDB's $ifNull evaluates both of its operands.
-    private Expr Coalesce(Seq<Scalar> values) => values is [var only] ? Value(only)
-        : values[1..].Any(value => value.CanFail) ? Let(Value(values[0]), first => If(IsAbsent(first), Coalesce(values[1..]), first))
-        : values.Select(Value).Reverse().Aggregate((later, first) => Op("$ifNull", first, later));
+    private Expr Coalesce(Seq<Scalar> values)
+    {
+        if (values is [var only])
+            return Value(only);
+
+        return values[1..].Any(value => value.CanFail)
+            ? Let(Value(values[0]), first => If(IsAbsent(first), Coalesce(values[1..]), first))
+            : values.Select(Value).Reverse().Aggregate((later, first) => Op("$ifNull", first, later));
+    }
 
     private static Expr Junction(Seq<Expr> values, bool decisive) => Let(List(values.Map(OrNull)), all =>
         Switch([(Op("$in", decisive, all), decisive), (Op("$in", Null, all), Null)], !decisive));

@@ -14,7 +14,8 @@ internal static class UnnestLowering
             return Unwind(only, unnest.IsOuter, input);
 
         // The elements are filtered before they are unwound, so that a document with no match is still seen.
-        var elements = unnest.Levels.Aggregate<ArrayLevel, Rel>(Values.OneRow, (rows, level) => new Unnest(rows, [level], Literal.True, IsOuter: false));
+        var elements = unnest.Levels.Aggregate<ArrayLevel, Rel>(Values.OneRow, (rows, level) =>
+            new Unnest(rows, [level], Literal.True, IsOuter: false));
         return NestedRows.Spread(elements.Where(unnest.Condition.Conjuncts), input, unnest.IsOuter);
     }
 
@@ -32,7 +33,8 @@ internal static class UnnestLowering
             : input.Adding(Let(input.Reach(level.Array), x => If(IsArray(x), x, Null)));
 
         var index = input.Context.IsRead(level.Index) ? input.Context.NewField() : null;
-        output = output.Then(new UnwindStage(array, index, isOuter)).With(level.Element, new(array) { Origin = input.OriginOf(level) });
+        var element = new Term(array) { Origin = input.OriginOf(level) };
+        output = output.Then(new UnwindStage(array, index, isOuter)).With(level.Element, element);
         return index is null ? output : output.With(level.Index, new(PathExpr.Document[index]));
     }
 }

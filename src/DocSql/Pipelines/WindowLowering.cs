@@ -26,15 +26,20 @@ internal sealed class WindowLowering(Window window, Pipeline input)
 
     public Pipeline Lower()
     {
-        var (output, sort) = SortLowering.Prepare(window.Order is [] ? [new(Literal.True, IsDescending: false)] : window.Order, input);
-        output = window.Calls.Aggregate(output, (pipeline, call) => pipeline.With(call.Column, new(Result(call)))).WithoutOrigins();
+        Seq<OrderKey> order = window.Order is [] ? [new(Literal.True, IsDescending: false)] : window.Order;
+        var (output, sort) = SortLowering.Prepare(order, input);
+        foreach (var call in window.Calls)
+            output = output.With(call.Column, new(Result(call)));
+        output = output.WithoutOrigins();
 
         var partition = window.Partition.Map(key => OrNull(_translator.Term(key).Key));
         if (_rank is null && _byRank is [])
             return output.Then(new WindowStage(Key(partition), sort, [.. _byRow]));
 
         var (number, ties) = (RowNumber, Key([.. partition, .. sort.Keys.Select(key => OrNull(key.Path))]));
-        output = output.Then(new WindowStage(Key(partition), sort, [.. _byRow]), new WindowStage(ties, null, [new(Rank.Dotted, "$min", number)]));
+        output = output.Then(
+            new WindowStage(Key(partition), sort, [.. _byRow]),
+            new WindowStage(ties, null, [new(Rank.Dotted, "$min", number)]));
         return _byRank is [] ? output : output.Then(new WindowStage(Key(partition), new([(Rank, false)]), [.. _byRank]));
     }
 
@@ -46,9 +51,14 @@ internal sealed class WindowLowering(Window window, Pipeline input)
     private static BsonValue? Bound(Edge edge, FrameUnit unit) => edge.Reach switch
     {
         null => edge.Direction == 0 ? "current" : "unbounded",
-        Literal { Value: { IsNull: false, AsInteger: >= 0 and < int.MaxValue and var rows } } when unit == FrameUnit.Rows => edge.Direction * (int)rows,
+        { } reach when SmallInteger(reach) is >= 0 and int rows && unit == FrameUnit.Rows => edge.Direction * rows,
         _ => (BsonValue?)null,
     };
+
+    private static int? SmallInteger(Scalar value) =>
+        value is Literal { Value: { IsNull: false, AsInteger: > int.MinValue and < int.MaxValue and var number } }
+            ? (int)number
+            : null;
 
     // A server subtracts the row that leaves a frame, so a large value would spoil the sums of all later ones.
     private static bool LosesDigits(WindowCall call) =>
@@ -59,16 +69,19 @@ internal sealed class WindowLowering(Window window, Pipeline input)
         (WindowFunction.RowNumber, _) => RowNumber,
         (WindowFunction.Rank, _) => Rank,
         (WindowFunction.DenseRank, _) => Output(_byRank, "$denseRank", Obj(), null),
-        (WindowFunction.PercentRank, _) => If(Eq(RowCount, 1), 0.0, Op("$divide", Op("$subtract", Rank, 1), Op("$subtract", RowCount, 1))),
+        (WindowFunction.PercentRank, _) =>
+            If(Eq(RowCount, 1), 0.0, Op("$divide", Op("$subtract", Rank, 1), Op("$subtract", RowCount, 1))),
         (WindowFunction.CumeDist, _) => Op("$divide", Framed(new("$sum", 1), Frame.Default), RowCount),
-        (WindowFunction.Ntile, [Literal { Value: { IsNull: false, AsInteger: > 0 and < int.MaxValue and var count } }]) => Tile((int)count),
-        (WindowFunction.Shift, [var value, Literal { Value: { IsNull: false, AsInteger: > int.MinValue and < int.MaxValue and var steps } }, var otherwise]) =>
-            Shift(value, (int)steps, otherwise),
-        (WindowFunction.Nth, [var value, Literal { Value.AsInteger: 1 }]) => Framed(new("$first", _translator.Value(value)), call.Frame),
+        (WindowFunction.Ntile, [var tiles]) when SmallInteger(tiles) is > 0 and int count => Tile(count),
+        (WindowFunction.Shift, [var value, var offset, var otherwise]) when SmallInteger(offset) is { } steps =>
+            Shift(value, steps, otherwise),
+        (WindowFunction.Nth, [var value, Literal { Value.AsInteger: 1 }]) =>
+            Framed(new("$first", _translator.Value(value)), call.Frame),
         (WindowFunction.Last, [var value]) => Framed(new("$last", _translator.Value(value)), call.Frame),
         (WindowFunction.Aggregate, [{ Type.Base: BaseType.Double or BaseType.Decimal }]) when LosesDigits(call) =>
             Unsupported("a sum of fractions over a frame whose start moves"),
-        (WindowFunction.Aggregate, [var value]) => call.Aggregate!.Lower(_translator.Value(value), each => Framed(each, call.Frame)),
+        (WindowFunction.Aggregate, [var value]) =>
+            call.Aggregate!.Lower(_translator.Value(value), each => Framed(each, call.Frame)),
         _ => Unsupported("a window function with these arguments"),
     };
 
@@ -80,11 +93,16 @@ internal sealed class WindowLowering(Window window, Pipeline input)
     }
 
     // The first tiles take one row more than the others.
-    private Expr Tile(int count) => Let([Op("$floor", Op("$divide", RowCount, count)), Op("$mod", RowCount, count), Op("$subtract", RowNumber, 1)], a =>
-        Op("$add", 1, Op("$toLong", If(
-            Op("$lt", a[2], Op("$multiply", a[1], Op("$add", a[0], 1))),
-            Op("$divide", a[2], Op("$add", a[0], 1)),
-            Op("$divide", Op("$subtract", a[2], a[1]), a[0])))));
+    private Expr Tile(int count) => Let(
+        [Op("$floor", Op("$divide", RowCount, count)), Op("$mod", RowCount, count), Op("$subtract", RowNumber, 1)],
+        bound =>
+        {
+            var (size, largerTiles, row) = (bound[0], bound[1], bound[2]);
+            return Op("$add", 1, Op("$toLong", If(
+                Op("$lt", row, Op("$multiply", largerTiles, Op("$add", size, 1))),
+                Op("$divide", row, Op("$add", size, 1)),
+                Op("$divide", Op("$subtract", row, largerTiles), size))));
+        });
 
     private Expr Framed(Accumulation each, Frame frame)
     {
