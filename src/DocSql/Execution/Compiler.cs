@@ -47,8 +47,11 @@ internal sealed class Compiler
     public int Slot(ColumnRef value) => _slots.TryAdd(value, _slots.Count) ? _slots.Count - 1 : _slots[value];
 
     /// <summary>The slots that a node fills, among those that are needed.</summary>
-    public int[] Slots(Rel plan, IEnumerable<ColumnRef> needed) =>
-        plan.OutputSet is var columns ? [.. needed.Where(value => columns.Contains(value.Column)).Select(Slot)] : [];
+    public int[] Slots(Rel plan, IEnumerable<ColumnRef> needed)
+    {
+        var columns = plan.OutputSet;
+        return [.. needed.Where(value => columns.Contains(value.Column)).Select(Slot)];
+    }
 
     /// <summary>Reads what is needed of a stored column.</summary>
     public FieldReader ReaderOf(Column column, IEnumerable<ColumnRef> needed) =>
@@ -100,15 +103,21 @@ internal sealed class Compiler
     {
         if (scalar is Subquery inner)
             return Subqueries.Compile(this, inner);
-        if (scalar is ColumnRef value && Slot(value) is var slot)
+        if (scalar is ColumnRef value)
+        {
+            var slot = Slot(value);
             return row => row[slot];
+        }
 
         var decode = (Decode)scalar;
         var (stored, type) = (Compile(decode.Stored), decode.Type.Base);
-        return row => stored(row) switch
+        return row =>
         {
-            { IsNull: true } => decode.Type.IsNullable ? Value.Null : throw Run.MissingValue(decode),
-            { AsStored: var raw } => StoredValues.Read(raw, type) is { IsNull: false } read ? read : Run.Mismatch(decode, raw.StoredType),
+            if (stored(row) is not { IsNull: false, AsStored: var raw })
+                return decode.Type.IsNullable ? Value.Null : throw Run.MissingValue(decode);
+
+            var read = StoredValues.Read(raw, type);
+            return read.IsNull ? Run.Mismatch(decode, raw.StoredType) : read;
         };
     }
 }

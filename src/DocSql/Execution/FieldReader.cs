@@ -20,7 +20,8 @@ internal sealed class FieldReader
         _name = Encoding.UTF8.GetBytes(name);
         _targets = [.. here.Select(field => (field.Slot, field.Type))];
         _allSlots = [.. here.Concat(below).Select(field => field.Slot)];
-        _children = [.. below.GroupBy(field => field.Path[0], field => field with { Path = field.Path[1..] }, (key, rest) => new FieldReader(rest, key))];
+        var byName = below.GroupBy(field => field.Path[0], field => field with { Path = field.Path[1..] });
+        _children = [.. byName.Select(group => new FieldReader(group, group.Key))];
     }
 
     public void Clear(Value[] row)
@@ -58,13 +59,18 @@ internal sealed class FieldReader
     }
 
     // A server holds a TIME as a number, and may hold a DOUBLE as a long.
-    private static Value ReadComputed(RawValue value, BaseType type) => (value.Type, type) switch
+    private static Value ReadComputed(RawValue value, BaseType type)
     {
-        (BsonType.Int64, BaseType.Double) => Value.Of((double)value.AsInt64),
-        _ when StoredValues.Read(value, type == BaseType.Time ? BaseType.BigInt : type) is var read && read.IsNull == value.IsNull => read,
-        _ => throw new DocSqlException(SqlStates.Overflow, $"The server computed a value that does not fit {type.SqlName}.")
+        if (value.Type == BsonType.Int64 && type == BaseType.Double)
+            return Value.Of((double)value.AsInt64);
+
+        var read = StoredValues.Read(value, type == BaseType.Time ? BaseType.BigInt : type);
+        if (read.IsNull == value.IsNull)
+            return read;
+
+        throw new DocSqlException(SqlStates.Overflow, $"The server computed a value that does not fit {type.SqlName}.")
         {
             StoppedPipeline = true,
-        },
-    };
+        };
+    }
 }

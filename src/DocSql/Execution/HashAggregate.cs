@@ -13,7 +13,8 @@ internal sealed class HashAggregate(Compiler compiler, Aggregate aggregate)
     private readonly Operator _input = compiler.Compile(aggregate.Input, aggregate.Needs([]));
     private readonly Evaluator[] _keys = [.. aggregate.Keys.Select(key => compiler.Compile(key.Value))];
     private readonly Evaluator[] _arguments = [.. aggregate.Calls.Select(call => compiler.Compile(call.Argument))];
-    private readonly Evaluator[][] _orders = [.. aggregate.Calls.Select(call => call.Order.Select(key => compiler.Compile(key.Value)).ToArray())];
+    private readonly Evaluator[][] _orders =
+        [.. aggregate.Calls.Select(call => call.Order.Select(key => compiler.Compile(key.Value)).ToArray())];
     private readonly bool[] _keepsValues = [.. aggregate.Calls.Select(call => call.Function.KeepsOrder)];
     private readonly int[] _keySlots = [.. aggregate.Keys.Select(key => compiler.Slot(key.Column.Ref))];
     private readonly int[] _resultSlots = [.. aggregate.Calls.Select(call => compiler.Slot(call.Column.Ref))];
@@ -69,7 +70,9 @@ internal sealed class HashAggregate(Compiler compiler, Aggregate aggregate)
         [
             .. aggregate.Calls.Select(call =>
             {
-                var total = call.IsDistinct ? new Distinct(call.Function.Start(), value => memory.Take(HeldRows.SizeOf(value))) : call.Function.Start();
+                var total = call.Function.Start();
+                if (call.IsDistinct)
+                    total = new Distinct(total, value => memory.Take(HeldRows.SizeOf(value)));
                 return call.Order is [] ? total : new InOrder(total, call.Order);
             }),
         ];
@@ -84,7 +87,8 @@ internal sealed class HashAggregate(Compiler compiler, Aggregate aggregate)
         {
             get
             {
-                foreach (var (value, _) in _values.OrderBy(entry => entry.Key, Comparer<Value[]>.Create((a, b) => HeldRows.Compare(a, b, order))))
+                var byOrder = Comparer<Value[]>.Create((a, b) => HeldRows.Compare(a, b, order));
+                foreach (var (value, _) in _values.OrderBy(entry => entry.Key, byOrder))
                     inner.Add(value);
                 _values.Clear();
                 return inner.Result;

@@ -5,7 +5,7 @@ using DocSql.Types;
 
 namespace DocSql.Execution;
 
-/// <summary>What one execution of a command has in hand: its source, its limits, and the way to tell the user something.</summary>
+/// <summary>What one execution of a command has in hand: its source, its limits, and a way to notify the user.</summary>
 internal sealed class Run(DocumentSource source, Watch watch, Action<string> notify)
 {
     private readonly HashSet<(string Collection, DocumentPath Path)> _reported = [];
@@ -46,7 +46,8 @@ internal sealed class Run(DocumentSource source, Watch watch, Action<string> not
 
     public DocSqlException OutOfMemory() => new(
         SqlStates.OutOfMemory,
-        $"The query holds more than {MemoryLimit:D} bytes of rows in process. Filter or limit it further, or raise Memory Limit.");
+        $"The query holds more than {MemoryLimit:D} bytes of rows in process. "
+        + "Filter or limit it further, or raise Memory Limit.");
 
     public static DocSqlException MissingValue(Decode decode) => new(
         SqlStates.NullNotAllowed,

@@ -28,7 +28,8 @@ internal static class Scans
 
     public static Operator Server(Compiler compiler, ServerQuery query)
     {
-        var reader = new FieldReader(query.Fields.Select(field => (field.Path, compiler.Slot(field.Value), field.Value.Type.Base)));
+        var targets = query.Fields.Select(field => (field.Path, compiler.Slot(field.Value), field.Value.Type.Base));
+        var reader = new FieldReader(targets);
         var ifEmpty = query.RowIfEmpty?.Select(entry => (Slot: compiler.Slot(entry.Key.Ref), entry.Value)).ToList();
         return ifEmpty is null ? Documents : AtLeastOne;
 

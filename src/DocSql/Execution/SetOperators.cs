@@ -18,7 +18,9 @@ internal static class SetOperators
     public static Operator Repeat(Compiler compiler, Repeat repeat, IEnumerable<ColumnRef> needed)
     {
         var (input, count) = (compiler.Compile(repeat.Input, repeat.Needs(needed)), compiler.Compile(repeat.Count));
-        return row => input(row).SelectMany(wait => Enumerable.Repeat(wait, wait is null ? int.CreateSaturating(Math.Max(0, count(row).AsInteger)) : 1));
+        int Copies(Value[] row) => int.CreateSaturating(Math.Max(0, count(row).AsInteger));
+
+        return row => input(row).SelectMany(wait => Enumerable.Repeat(wait, wait is null ? Copies(row) : 1));
     }
 
     public static Operator Work(Compiler compiler, WorkTable work)
@@ -35,7 +37,8 @@ internal static class SetOperators
     public static Operator Recursion(Compiler compiler, Recursion recursion)
     {
         var (seed, step) = (Into(compiler, recursion.Seed, recursion.Columns), Into(compiler, recursion.Step, recursion.Columns));
-        var (slots, latest) = (recursion.Columns.Select(column => compiler.Slot(column.Ref)).ToArray(), compiler.RowsOf(recursion.Work));
+        var slots = recursion.Columns.Select(column => compiler.Slot(column.Ref)).ToArray();
+        var latest = compiler.RowsOf(recursion.Work);
         return Rows;
 
         IEnumerable<DocumentCursor?> Rows(Value[] row)
@@ -45,7 +48,7 @@ internal static class SetOperators
             for (var round = 0; round == 0 || latest is not []; round++)
             {
                 if (round > MaxRounds)
-                    throw new DocSqlException(SqlStates.PastLimit, $"A recursive query went on for {MaxRounds:D} rounds. Give it a WHERE that ends it.");
+                    throw TooManyRounds();
 
                 List<Value[]> next = [];
                 foreach (var wait in (round == 0 ? seed : step)(row))
@@ -69,6 +72,12 @@ internal static class SetOperators
         }
     }
 
-    private static Operator Into(Compiler compiler, Rel arm, Seq<Column> columns) =>
-        compiler.Compile(new Project(arm, [.. columns.Zip(arm.Output, (column, source) => new Definition(column, source.Ref))]), new HashSet<ColumnRef>());
+    private static DocSqlException TooManyRounds() =>
+        new(SqlStates.PastLimit, $"A recursive query went on for {MaxRounds:D} rounds. Give it a WHERE that ends it.");
+
+    private static Operator Into(Compiler compiler, Rel arm, Seq<Column> columns)
+    {
+        var copies = columns.Zip(arm.Output, (column, source) => new Definition(column, source.Ref));
+        return compiler.Compile(new Project(arm, [.. copies]), new HashSet<ColumnRef>());
+    }
 }

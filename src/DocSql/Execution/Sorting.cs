@@ -4,7 +4,7 @@ using DocSql.Types;
 
 namespace DocSql.Execution;
 
-/// <summary>Runs a <see cref="Sort"/>. Rows that tie keep their order. Under a limit it holds only the best rows so far.</summary>
+/// <summary>Runs a <see cref="Sort"/>. Ties keep their order. Under a limit it holds only the best rows so far.</summary>
 internal sealed class Sorting : IComparer<Sorting.Entry>
 {
     private readonly Compiler _compiler;
@@ -60,7 +60,8 @@ internal sealed class Sorting : IComparer<Sorting.Entry>
     public int Compare(Entry left, Entry right)
     {
         _compiler.Run.Watch.Step();
-        return HeldRows.Compare(left.Keys, right.Keys, _order) is not 0 and var sign ? sign : left.Position.CompareTo(right.Position);
+        var sign = HeldRows.Compare(left.Keys, right.Keys, _order);
+        return sign != 0 ? sign : left.Position.CompareTo(right.Position);
     }
 
     private Entry[] Sorted(Entry[] entries)

@@ -6,7 +6,7 @@ using MongoDB.Bson;
 
 namespace DocSql.Execution;
 
-/// <summary>Runs a correlated subquery for one outer row. All that it reads from a source has been spooled, so it never waits.</summary>
+/// <summary>Runs a correlated subquery for one outer row. All it reads from a source is spooled, so it never waits.</summary>
 internal static class Subqueries
 {
     private const int MaxRemembered = 65_536;
@@ -16,7 +16,8 @@ internal static class Subqueries
         var output = inner.Kind == SubqueryKind.Exists ? [] : inner.Plan.Output.Select(column => column.Ref).ToHashSet();
         var (plan, argument) = (compiler.Compile(inner.Plan, output), compiler.Compile(inner.Argument));
         var slot = output.Select(compiler.Slot).FirstOrDefault();
-        IEnumerable<Value> Values(Value[] row) => plan(row).Select(wait => wait is null ? row[slot] : throw new UnreachableException());
+        IEnumerable<Value> Values(Value[] row) =>
+            plan(row).Select(wait => wait is null ? row[slot] : throw new UnreachableException());
 
         Evaluator evaluate = inner.Kind switch
         {
@@ -29,7 +30,8 @@ internal static class Subqueries
             },
             _ => row => Contains(Values(row), argument(row)),
         };
-        return inner.Plan.Nodes.Any(node => node is Spool) ? Remembering(evaluate, [.. inner.References.Select(compiler.Compile)]) : evaluate;
+        var readsSpool = inner.Plan.Nodes.Any(node => node is Spool);
+        return readsSpool ? Remembering(evaluate, [.. inner.References.Select(compiler.Compile)]) : evaluate;
     }
 
     public static Operator Spool(Compiler compiler, Spool spool, IEnumerable<ColumnRef> needed)
@@ -67,9 +69,12 @@ internal static class Subqueries
                 return result;
 
             result = evaluate(row).Detach();
-            if (known.Count < MaxRemembered && !Array.Exists(key, part => part.Kind == ValueKind.Stored && part.AsStored.Type is BsonType.Document or BsonType.Array))
+            if (known.Count < MaxRemembered && !Array.Exists(key, part => IsDocumentOrArray(part)))
                 known[HeldRows.Copy(key)] = result;
             return result;
         };
     }
+
+    private static bool IsDocumentOrArray(Value value) =>
+        value.Kind == ValueKind.Stored && value.AsStored.Type is BsonType.Document or BsonType.Array;
 }

@@ -19,8 +19,11 @@ internal sealed class Unnesting
     {
         var needs = unnest.Needs(needed);
         _input = compiler.Compile(unnest.Input, needs);
-        _levels = [.. unnest.Levels.Select(level => new Level(compiler.Slot(level.Array), compiler.Slot(level.Index.Ref), compiler.ReaderOf(level.Element, needs)))];
+        _levels = [.. unnest.Levels.Select(CompileLevel)];
         (_condition, _isOuter, _watch) = (compiler.Compile(unnest.Condition), unnest.IsOuter, compiler.Run.Watch);
+
+        Level CompileLevel(ArrayLevel level) =>
+            new(compiler.Slot(level.Array), compiler.Slot(level.Index.Ref), compiler.ReaderOf(level.Element, needs));
     }
 
     public IEnumerable<DocumentCursor?> Rows(Value[] row)

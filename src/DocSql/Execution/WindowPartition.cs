@@ -61,10 +61,13 @@ internal sealed class WindowPartition
             case WindowFunction.Shift when !Argument(at, 1).IsNull:
                 var other = at + Math.Clamp(Argument(at, 1).AsInteger, int.MinValue, int.MaxValue);
                 return other >= 0 && other < Rows.Count ? Argument(other) : Argument(at, 2);
-            case WindowFunction.Nth when !Argument(at, 1).IsNull && FrameOf(call.Frame, number, at) is var (start, end):
+            case WindowFunction.Nth when !Argument(at, 1).IsNull:
+                var (start, end) = FrameOf(call.Frame, number, at);
                 var nth = start + AtLeast(1, Argument(at, 1), "The position of NTH_VALUE") - 1;
                 return nth < end ? Argument(nth) : Value.Null;
-            case WindowFunction.Last when FrameOf(call.Frame, number, at) is var (start, end) && start < end: return Argument(end - 1);
+            case WindowFunction.Last:
+                var frame = FrameOf(call.Frame, number, at);
+                return frame.Start < frame.End ? Argument(frame.End - 1) : Value.Null;
             default: return Value.Null;
         }
     }
@@ -97,8 +100,13 @@ internal sealed class WindowPartition
     }
 
     /// <summary>The first row of a frame, and the one after its last.</summary>
-    private (int Start, int End) FrameOf(Frame frame, int number, int at) =>
-        (Position(frame.Unit, frame.Start, Rows[at].Operands[number][0], at, past: 0), Position(frame.Unit, frame.End, Rows[at].Operands[number][1], at, past: 1));
+    private (int Start, int End) FrameOf(Frame frame, int number, int at)
+    {
+        var reaches = Rows[at].Operands[number];
+        var start = Position(frame.Unit, frame.Start, reaches[0], at, past: 0);
+        var end = Position(frame.Unit, frame.End, reaches[1], at, past: 1);
+        return (start, end);
+    }
 
     private int Position(FrameUnit unit, Edge edge, Value reach, int at, int past)
     {

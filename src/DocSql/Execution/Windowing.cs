@@ -12,13 +12,8 @@ internal sealed class Windowing(Compiler compiler, Window window, IReadOnlySet<C
     private readonly Evaluator[] _order = [.. window.Order.Select(key => compiler.Compile(key.Value))];
     private readonly int[] _slots = compiler.Slots(window.Input, needed);
     private readonly int[] _resultSlots = [.. window.Calls.Select(call => compiler.Slot(call.Column.Ref))];
-
-    // For each call its two edges, then its arguments.
     private readonly Evaluator[][] _operands =
-    [
-        .. window.Calls.Select(call =>
-            new[] { call.Frame.Start.Reach, call.Frame.End.Reach }.Select(reach => reach ?? Literal.True).Concat(call.Arguments).Select(compiler.Compile).ToArray()),
-    ];
+        [.. window.Calls.Select(call => OperandsOf(call).Select(compiler.Compile).ToArray())];
 
     public IEnumerable<DocumentCursor?> Rows(Value[] row)
     {
@@ -34,8 +29,9 @@ internal sealed class Windowing(Compiler compiler, Window window, IReadOnlySet<C
 
             Value[] Evaluate(Evaluator[] evaluators) => Array.ConvertAll(evaluators, evaluate => evaluate(row).Detach());
 
-            var (key, held) = (Evaluate(_partition), new WindowRow(Evaluate(_order), Array.ConvertAll(_operands, Evaluate), HeldRows.Save(_slots, row)));
-            memory.Take(HeldRows.SizeOf(held.Order) + HeldRows.SizeOf(held.Values) + held.Operands.Sum(values => HeldRows.SizeOf(values)));
+            var key = Evaluate(_partition);
+            var held = new WindowRow(Evaluate(_order), Array.ConvertAll(_operands, Evaluate), HeldRows.Save(_slots, row));
+            memory.Take(SizeOf(held));
             if (!partitions.TryGetValue(key, out var rows))
                 partitions[key] = rows = [];
             rows.Add(held);
@@ -54,4 +50,11 @@ internal sealed class Windowing(Compiler compiler, Window window, IReadOnlySet<C
             }
         }
     }
+
+    // Its two edges, then its arguments.
+    private static Seq<Scalar> OperandsOf(WindowCall call) =>
+        [call.Frame.Start.Reach ?? Literal.True, call.Frame.End.Reach ?? Literal.True, .. call.Arguments];
+
+    private static long SizeOf(WindowRow held) =>
+        HeldRows.SizeOf(held.Order) + HeldRows.SizeOf(held.Values) + held.Operands.Sum(values => HeldRows.SizeOf(values));
 }

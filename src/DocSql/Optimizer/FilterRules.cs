@@ -56,7 +56,9 @@ internal sealed class PushFilterBelowAggregate : IRule
 /// <summary>There is then less to sort.</summary>
 internal sealed class PushFilterBelowSort : IRule
 {
-    public Rel? Apply(Rel plan) => plan is Filter(Sort sort, var predicate) ? sort with { Input = new Filter(sort.Input, predicate) } : null;
+    public Rel? Apply(Rel plan) => plan is Filter(Sort sort, var predicate)
+        ? sort with { Input = new Filter(sort.Input, predicate) }
+        : null;
 }
 
 /// <summary>A test of the partition's keys alone drops whole partitions, and leaves the others as they are.</summary>
@@ -82,19 +84,22 @@ internal sealed class PushFilterIntoUnion : IRule
             return null;
 
         var columns = union.OutputSet;
-        var (below, above) = predicate.Conjuncts.Partition(test => test.UsesOnly(columns) && !test.Descendants.OfType<Subquery>().Any());
+        var (below, above) = predicate.Conjuncts.Partition(test => test.UsesOnly(columns) && !test.HasSubquery());
         return below is [] ? null : union.MapInputs(arm => Filtered((Project)arm, union.Columns, below)).Where(above);
     }
 
     private static Project Filtered(Project arm, Seq<Column> columns, Seq<Scalar> tests)
     {
         var values = columns.Zip(arm.Items, (column, item) => (column, item.Value)).ToDictionary();
-        return arm with { Input = arm.Input.Where(tests.Map(test => Conditions.Simplify(Simplifier.Simplify(test.Substitute(values))))) };
+        var restated = tests.Map(test => Conditions.Simplify(Simplifier.Simplify(test.Substitute(values))));
+        return arm with { Input = arm.Input.Where(restated) };
     }
 }
 
 internal static class Conjuncts
 {
+    public static bool HasSubquery(this Scalar test) => test.Descendants.OfType<Subquery>().Any();
+
     /// <summary>Splits off the tests that may run on every row of an input.</summary>
     public static (Seq<Scalar> Safe, Seq<Scalar> Others) SafeOn(this Seq<Scalar> conjuncts, Rel input)
     {

@@ -12,14 +12,22 @@ internal static class Flattening
     // A formula that each layer uses twice would double with each.
     private const int MaxCalls = 200;
 
-    public static Rel Apply(Rel plan) => plan.MapInputs(Apply).MapSubqueries(inner => inner with { Plan = Apply(inner.Plan) }) switch
+    public static Rel Apply(Rel plan)
     {
-        UnaryRel { Input: Project below } node when IsSmall(below) => Lift(node, below),
-        Join join => Lift(join),
-        var other => other,
-    };
+        var flatBelow = plan.MapInputs(Apply).MapSubqueries(inner => inner with { Plan = Apply(inner.Plan) });
+        return flatBelow switch
+        {
+            UnaryRel { Input: Project below } node when IsSmall(below) => Lift(node, below),
+            Join join => Lift(join),
+            _ => flatBelow,
+        };
+    }
 
-    private static bool IsSmall(Project project) => project.Items.All(item => item.Value.Descendants.OfType<Call>().Take(MaxCalls).Count() < MaxCalls);
+    private static bool IsSmall(Project project) =>
+        project.Items.All(item => item.Value.Descendants.OfType<Call>().Take(MaxCalls).Count() < MaxCalls);
+
+    private static IEnumerable<Definition> ResultsOf(Window window) =>
+        window.Calls.Select(call => new Definition(call.Column, call.Column.Ref));
 
     private static Rel Inline(Rel node, Seq<Definition> items)
     {
@@ -33,7 +41,7 @@ internal static class Flattening
         return node switch
         {
             Project or Aggregate => inlined,
-            Window window => new Project(inlined, [.. below.Items, .. window.Calls.Select(call => new Definition(call.Column, call.Column.Ref))]),
+            Window window => new Project(inlined, [.. below.Items, .. ResultsOf(window)]),
             _ => below with { Input = inlined },
         };
     }
@@ -47,14 +55,19 @@ internal static class Flattening
         Seq<Definition> Above(Project? lifted, Rel side, bool mayBeAbsent) => (lifted ?? side.Keeping(side.Output)).Items
             .Map(item => mayBeAbsent ? item with { Value = item.Value.MadeNullable } : item);
 
+        var bare = join with { Left = left?.Input ?? join.Left, Right = right?.Input ?? join.Right };
         return new Project(
-            Inline(join with { Left = left?.Input ?? join.Left, Right = right?.Input ?? join.Right }, [.. left?.Items ?? [], .. right?.Items ?? []]),
+            Inline(bare, [.. left?.Items ?? [], .. right?.Items ?? []]),
             [.. Above(left, join.Left, join.Kind == JoinKind.Full), .. Above(right, join.Right, join.Kind != JoinKind.Inner)]);
     }
 
+    private static Project? Liftable(Rel side, bool mayBeAbsent) =>
+        side is Project project && IsSmall(project) && (!mayBeAbsent || IsNullWithoutInput(project)) ? project : null;
+
     // Above an outer join a value must become NULL with the columns that it is made of, which a constant does not.
-    private static Project? Liftable(Rel side, bool mayBeAbsent) => side is Project project && IsSmall(project)
-        && (!mayBeAbsent || (project.Input.OutputSet is var columns && project.Items.All(item => item.Value.IsNullWithout(columns))))
-        ? project
-        : null;
+    private static bool IsNullWithoutInput(Project project)
+    {
+        var columns = project.Input.OutputSet;
+        return project.Items.All(item => item.Value.IsNullWithout(columns));
+    }
 }

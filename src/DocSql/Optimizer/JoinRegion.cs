@@ -8,9 +8,8 @@ internal sealed record JoinRegion(Seq<Rel> Inputs, Seq<Scalar> Conjuncts)
 {
     public static JoinRegion Of(Rel plan) => plan switch
     {
-        Filter filter when Of(filter.Input) is var inner => inner with { Conjuncts = [.. inner.Conjuncts, .. filter.Predicate.Conjuncts] },
-        Join { Kind: JoinKind.Inner } join when (Of(join.Left), Of(join.Right)) is var (left, right) =>
-            new([.. left.Inputs, .. right.Inputs], [.. left.Conjuncts, .. right.Conjuncts, .. join.Condition.Conjuncts]),
+        Filter filter => Of(filter.Input).Where(filter.Predicate),
+        Join { Kind: JoinKind.Inner } join => Of(join.Left).Beside(Of(join.Right)).Where(join.Condition),
         _ => new([plan], []),
     };
 
@@ -29,6 +28,10 @@ internal sealed record JoinRegion(Seq<Rel> Inputs, Seq<Scalar> Conjuncts)
         // A test that cannot fail may be what guards one that can.
         return plan.Where([.. Conjuncts.OrderBy(test => test.CanFail)]);
     }
+
+    private JoinRegion Where(Scalar test) => this with { Conjuncts = [.. Conjuncts, .. test.Conjuncts] };
+
+    private JoinRegion Beside(JoinRegion other) => new([.. Inputs, .. other.Inputs], [.. Conjuncts, .. other.Conjuncts]);
 
     private bool IsTied(HashSet<Column> left, HashSet<Column> right) =>
         Conjuncts.Any(test => Equalities.Across(test, left, right) is not null);

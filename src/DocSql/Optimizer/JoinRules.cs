@@ -28,7 +28,8 @@ internal sealed class PushFilterIntoJoin : IRule
 {
     public Rel? Apply(Rel plan) => plan switch
     {
-        Filter(Join { Kind: JoinKind.Inner } join, var predicate) when Own(predicate, join.OutputSet) is (not [] and var own, var above) =>
+        Filter(Join { Kind: JoinKind.Inner } join, var predicate)
+            when Own(predicate, join.OutputSet) is (not [] and var own, var above) =>
             (join with { Condition = Scalars.And([.. join.Condition.Conjuncts, .. own]) }).Where(above),
         Filter(Join { Kind: JoinKind.Left } join, var predicate)
             when predicate.Conjuncts.SafeOn(join.Left) is (not [] and var below, var above) =>
@@ -38,7 +39,7 @@ internal sealed class PushFilterIntoJoin : IRule
 
     // A test of an outer query's row stays above, so that the join is made once and not for each such row.
     private static (Seq<Scalar>, Seq<Scalar>) Own(Scalar predicate, HashSet<Column> columns) =>
-        predicate.Conjuncts.Partition(test => test.UsesOnly(columns) && !(test.CanFail && test.Descendants.OfType<Subquery>().Any()));
+        predicate.Conjuncts.Partition(test => test.UsesOnly(columns) && !(test.CanFail && test.HasSubquery()));
 }
 
 /// <summary>A part of ON that tests one side filters that side, unless the join must keep its unmatched rows.</summary>
@@ -49,7 +50,8 @@ internal sealed class PushJoinCondition : IRule
         if (plan is not Join { Kind: not JoinKind.Full } join)
             return null;
 
-        var (left, rest) = join.Kind == JoinKind.Inner ? join.Condition.Conjuncts.SafeOn(join.Left) : ([], join.Condition.Conjuncts);
+        var tests = join.Condition.Conjuncts;
+        var (left, rest) = join.Kind == JoinKind.Inner ? tests.SafeOn(join.Left) : ([], tests);
         var (right, kept) = rest.SafeOn(join.Right);
         return left is [] && right is []
             ? null

@@ -87,7 +87,8 @@ internal sealed class KeyJoins
     {
         var (placement, levels) = Placement.Below(shared, table, isOuter: false);
         Define(levels is [] ? placement with { Presence = PresenceOf(shared) } : placement);
-        return levels.Aggregate(plan, (input, level) => new Unnest(input, [level], Literal.True, IsOuter: false)).Where(placement.RowTests);
+        var unnested = levels.Aggregate(plan, (input, level) => new Unnest(input, [level], Literal.True, IsOuter: false));
+        return unnested.Where(placement.RowTests);
     }
 
     private Rel AttachOuter(Rel plan, TableScan table, Seq<Anchor> shared, Seq<Scalar> conjuncts)
@@ -100,15 +101,19 @@ internal sealed class KeyJoins
         var condition = Scalars.And([.. placement.RowTests, .. tests]);
         if (levels is [])
         {
+            var path = table.Table.Path;
             bool IsInside(ColumnMapping column) =>
-                column.KeyLevel is null && column.Path != table.Table.Path && column.Path.Names.StartsWith(table.Table.Path.Names);
+                column.KeyLevel is null && column.Path != path && column.Path.Names.StartsWith(path.Names);
+            Scalar GuardOf(ColumnMapping column) => tests is [] && IsInside(column) ? Literal.True : condition;
 
-            Define(placement with { Presence = condition, Guard = column => tests is [] && IsInside(column) ? Literal.True : condition });
+            Define(placement with { Presence = condition, Guard = GuardOf });
             return plan;
         }
 
         var presence = levels[^1].Index.Ref.IsNotNull;
-        Define(placement with { Presence = presence, Guard = column => column.Path.Arrays.Count < shared.Count ? presence : Literal.True });
+        bool IsShared(ColumnMapping column) => column.Path.Arrays.Count < shared.Count;
+
+        Define(placement with { Presence = presence, Guard = column => IsShared(column) ? presence : Literal.True });
         return unnest with { Condition = condition };
     }
 
@@ -153,10 +158,13 @@ internal sealed class KeyJoins
             && (other.Table.Name != table.Table.Name || table.KeyColumn(0) is { Type.IsNullable: false }));
 
         bool IsEquated(Anchor anchor, int level) => table.KeyColumn(level) is { } key && related.Exists(other =>
-            other.Anchors.ElementAtOrDefault(level) == anchor && other.Scan.KeyColumn(level) is { } theirs && equalities.Hold(key, theirs));
+            other.Anchors.ElementAtOrDefault(level) == anchor
+            && other.Scan.KeyColumn(level) is { } theirs
+            && equalities.Hold(key, theirs));
 
         return related
-            .Select(other => new Seq<Anchor>([.. other.Anchors[..(other.Table.SharedKeyLevel(table.Table) + 1)].TakeWhile(IsEquated)]))
+            .Select(other => other.Anchors[..(other.Table.SharedKeyLevel(table.Table) + 1)])
+            .Select(common => new Seq<Anchor>([.. common.TakeWhile(IsEquated)]))
             .OrderByDescending(anchors => anchors.Count)
             .FirstOrDefault();
     }
@@ -192,7 +200,9 @@ internal sealed class KeyJoins
     private bool SeeksOwnKey(Subquery list) => list.Plan is Project { Input: var rows, Items: [var item] }
         && JoinRegion.Of(rows).Inputs is [TableScan table]
         && Equalities.ColumnsOf(Forms.Equal.Of(item.Value, list.Argument)) is var (inner, outer)
-        && table.KeyColumn(0) == inner && KeyOf(outer) is ({ Table: var other }, { Index: null }) && other.Collection == table.Table.Collection;
+        && table.KeyColumn(0) == inner
+        && KeyOf(outer) is ({ Table: var other }, { Index: null })
+        && other.Collection == table.Table.Collection;
 
     private (Placement Owner, Anchor Anchor)? KeyOf(Column column)
     {

@@ -16,13 +16,14 @@ internal sealed record Anchor(Column Value, Column? Index);
 /// <param name="Presence">False or NULL in a row where an outer join found no row of the table.</param>
 internal sealed record Placement(TableScan Scan, Seq<Anchor> Anchors, Scalar Presence)
 {
-    /// <summary>For each column, what must be true for its field to count. A field of a row that is not there needs no guard.</summary>
+    /// <summary>For each column, what must be true for its field to count. A field of an absent row needs no guard.</summary>
     public Func<ColumnMapping, Scalar> Guard { get; init; } = _ => Literal.True;
 
     public TableMapping Table => Scan.Table;
 
     /// <summary>What must hold of the last anchor for it to give a row.</summary>
-    public Seq<Scalar> RowTests => Table.HoldsValues || Table.Path == DocumentPath.Root ? [] : [Forms.IsDocument.Of(At(Table.Path))];
+    public Seq<Scalar> RowTests =>
+        Table.HoldsValues || Table.Path == DocumentPath.Root ? [] : [Forms.IsDocument.Of(At(Table.Path))];
 
     /// <summary>Adds anchors for the arrays on the table's path that lie below those that it shares.</summary>
     public static (Placement Placement, Seq<ArrayLevel> Levels) Below(Seq<Anchor> shared, TableScan scan, bool isOuter)
@@ -49,7 +50,8 @@ internal sealed record Placement(TableScan Scan, Seq<Anchor> Anchors, Scalar Pre
             { IsIndex: true } => Scalars.When(guard, Anchors[column.Path.Arrays.Count].Index!.Ref with { Type = type }),
 
             // A stored NULL is an error here, and a row that is not there is none.
-            { KeyLevel: null, Type.IsNullable: false } => Scalars.When(Presence, new Decode(At(column.Path), Table, column, column.Type)),
+            { KeyLevel: null, Type.IsNullable: false } =>
+                Scalars.When(Presence, new Decode(At(column.Path), Table, column, column.Type)),
             _ => new Decode(Scalars.When(guard, At(column.Path)), Table, column, type),
         };
     }

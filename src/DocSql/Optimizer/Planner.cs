@@ -21,7 +21,8 @@ internal static class Planner
         new MergeFilters(), new DropSettledFilter(), new DropZeroLimit(), new DropConstantOrder(), new DropHiddenOrder(),
         new TightenOuterJoin(), new PushFilterIntoJoin(), new PushJoinCondition(),
         new PushFilterBelowUnnest(), new PushFilterBelowAggregate(), new PushFilterBelowSort(), new PushFilterBelowWindow(),
-        new PushFilterIntoUnion(), new MergeLimits(), new PushLimitIntoUnion(), new PushLimitBelowLeftJoin(), new FoldConstantUnion(),
+        new PushFilterIntoUnion(),
+        new MergeLimits(), new PushLimitIntoUnion(), new PushLimitBelowLeftJoin(), new FoldConstantUnion(),
     ];
 
     /// <param name="plan">As it was bound.</param>

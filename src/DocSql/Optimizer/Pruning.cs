@@ -21,16 +21,30 @@ internal sealed class Pruning(bool keysAreUnique)
         _ => plan,
     };
 
+    private static Project NarrowArm(Project arm, Seq<Column> columns, HashSet<Column> needed) =>
+        arm with { Items = [.. arm.Items.Where((_, at) => needed.Contains(columns[at]))] };
+
+    private static Seq<Column>? StoredKeyOf(TableScan scan)
+    {
+        var key = Enumerable.Range(0, scan.Table.Path.Arrays.Count + 1).Select(scan.KeyColumn).ToList();
+        if (!key.TrueForAll(part => part is { Type.IsNullable: false }))
+            return null;
+
+        return new Seq<Column>([.. key.OfType<Column>()]);
+    }
+
     private Rel Prune(Rel plan, HashSet<Column> needed)
     {
-        var node = Narrow(plan, needed)
-            .MapSubqueries(inner => inner with { Plan = inner.Kind == SubqueryKind.Exists ? Prune(Any(inner.Plan), []) : Apply(inner.Plan) });
+        var node = Narrow(plan, needed).MapSubqueries(PruneSubquery);
         if (node is Join { Kind: JoinKind.Left } join && !needed.Overlaps(join.Right.Output) && MatchesOnce(join))
             return Prune(join.Left, needed);
 
         var below = node.Needs(needed.Select(column => column.Ref)).Select(value => value.Column).ToHashSet();
         return node.MapInputs(input => Prune(input, below));
     }
+
+    private Subquery PruneSubquery(Subquery inner) =>
+        inner with { Plan = inner.Kind == SubqueryKind.Exists ? Prune(Any(inner.Plan), []) : Apply(inner.Plan) };
 
     private Rel Narrow(Rel plan, HashSet<Column> needed) => plan switch
     {
@@ -40,7 +54,7 @@ internal sealed class Pruning(bool keysAreUnique)
             ? window with { Calls = [.. calls] }
             : Narrow(window.Input, needed),
         Union union => new Union(
-            union.Arms.Map<Rel>(arm => (Project)arm with { Items = [.. ((Project)arm).Items.Where((_, at) => needed.Contains(union.Columns[at]))] }),
+            union.Arms.Map<Rel>(arm => NarrowArm((Project)arm, union.Columns, needed)),
             [.. union.Columns.Where(needed.Contains)]),
         _ => plan,
     };
@@ -62,8 +76,7 @@ internal sealed class Pruning(bool keysAreUnique)
     private Seq<Column>? KeyOf(Rel plan) => Underneath(plan) switch
     {
         Aggregate groups => groups.Keys.Map(key => key.Column),
-        TableScan scan when keysAreUnique && Enumerable.Range(0, scan.Table.Path.Arrays.Count + 1).Select(scan.KeyColumn).ToList() is var key
-            && key.TrueForAll(part => part is { Type.IsNullable: false }) => new([.. key.OfType<Column>()]),
+        TableScan scan when keysAreUnique => StoredKeyOf(scan),
         _ => default(Seq<Column>?),
     };
 }

@@ -22,7 +22,8 @@ internal static class Simplifier
         Call { Form: Form.And or Form.Or } junction => ReduceJunction(junction),
         Call { Form: Form.Not, Arguments: [var test] } => Negate(test),
         Call { Form: Form.IsNull, Arguments: [{ Type.IsNullable: false, CanFail: false }] } => Literal.False,
-        Call { Form: Form.Same } same when same.Arguments.Any(IsNull) => Reduce(Forms.IsNull.Of(same.Arguments.First(side => !IsNull(side)))),
+        Call { Form: Form.Same } same when same.Arguments.Any(IsNull) =>
+            Reduce(Forms.IsNull.Of(same.Arguments.First(side => !IsNull(side)))),
         Call { Form: Form.Case } choice => ReduceCase(choice),
         Call { Form: Form.Coalesce } choice => ReduceCoalesce(choice),
         _ => scalar,

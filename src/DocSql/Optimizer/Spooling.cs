@@ -18,8 +18,14 @@ internal static class Spooling
 
     public static Rel Everywhere(Rel plan) => Within(plan, Everywhere).MapInputs(Everywhere);
 
-    private static bool IsSteady(Rel plan) => plan.OuterValues is []
-        && plan.Nodes.OfType<WorkTable>().All(work => plan.Nodes.Any(node => node is Recursion recursion && recursion.Work == work));
+    private static bool IsSteady(Rel plan) =>
+        plan.OuterValues is [] && plan.Nodes.OfType<WorkTable>().All(work => HasRecursionOf(plan, work));
+
+    private static bool HasRecursionOf(Rel plan, WorkTable work) =>
+        plan.Nodes.Any(node => node is Recursion recursion && recursion.Work == work);
+
+    private static Rel WithSpoolOnRight(Rel plan) =>
+        plan is Join { Kind: JoinKind.Inner, Left: Spool } join ? join with { Left = join.Right, Right = join.Left } : plan;
 
     private static Rel Repeated(Rel plan)
     {
@@ -28,7 +34,7 @@ internal static class Spooling
         if (plan is not Project && IsSteady(plan))
             return new Spool(plan, []);
         if (plan is not Filter(var source, var predicate) || !IsSteady(source))
-            return plan.MapInputs(Repeated) is var node && node is Join { Kind: JoinKind.Inner, Left: Spool } join ? join with { Left = join.Right, Right = join.Left } : node;
+            return WithSpoolOnRight(plan.MapInputs(Repeated));
 
         var own = source.OutputSet;
         var outer = predicate.References.Select(value => value.Column).Where(column => !own.Contains(column)).ToHashSet();
