@@ -39,7 +39,8 @@ internal sealed record ExpressionBinder(BindingContext Context, Scope Scope, str
     public static bool OrdersMixed(ScalarFunction comparison, Operand left, Operand right) =>
         comparison.Form is >= Form.Less and <= Form.GreaterOrEqual
         && (left.Type == BaseType.Mixed || right.Type == BaseType.Mixed)
-        && new[] { left, right }.All(side => side.Type == BaseType.Mixed || side.Value.Type is { IsUntyped: true, Numbers: not null });
+        && MayHoldNumbers(left)
+        && MayHoldNumbers(right);
 
     public static Call Compare(ScalarFunction comparison, Operand left, Operand right)
     {
@@ -59,9 +60,12 @@ internal sealed record ExpressionBinder(BindingContext Context, Scope Scope, str
                 SqlStates.WrongType, $"VARBINARY has no order, so {comparison.Name} does not take it. Use = or <>.");
     }
 
+    private static bool MayHoldNumbers(Operand side) =>
+        side.Type == BaseType.Mixed || side.Value.Type is { IsUntyped: true, Numbers: not null };
+
     private Scalar BindValue(Expression expression) => expression switch
     {
-        NameExpression name => BindName(name),
+        NameExpression name => new NameBinder(this).Bind(name),
         NumberLiteral number => Literals.Number(number.Text, number.Span),
         TextLiteral text => Literals.Text(text.Value),
         BlobLiteral blob => Literal.Of(Value.Of(blob.Value), BaseType.Binary),
@@ -74,8 +78,7 @@ internal sealed record ExpressionBinder(BindingContext Context, Scope Scope, str
         BinaryExpression binary => BindBinary(binary),
         JunctionExpression junction => (junction.IsAnd ? Forms.And : Forms.Or).Of(junction.Operands.Map(BindTest)),
         IsExpression test => BindIs(test),
-        BetweenExpression between when Bind(between.Value) is var value => Scalars.And(
-            Compare(Forms.GreaterOrEqual, value, Bind(between.Low)), Compare(Forms.LessOrEqual, value, Bind(between.High))),
+        BetweenExpression between => BindBetween(between),
         InListExpression list => BindInList(list),
         LikeExpression like => BindLike(like),
         CaseExpression choice => BindCase(choice),
@@ -93,59 +96,6 @@ internal sealed record ExpressionBinder(BindingContext Context, Scope Scope, str
     private Scalar Once(Expression subquery, Func<Scalar> bind) =>
         _subqueries.GetValueOrDefault(subquery) ?? (_subqueries[subquery] = bind());
 
-    // The nearest query's columns come first, then its aliases, then those further out, then variables and enums.
-    private Scalar BindName(NameExpression name)
-    {
-        if (name.Parts is [var word])
-        {
-            if (word.Word is "CURRENT_TIMESTAMP" or "CURRENT_DATE" or "CURRENT_TIME")
-                return CallBinder.Clock(word.Word);
-            if (!Scope.Has(word) && word.Matches(Aliases, item => item.Alias!.Text) is [var aliased])
-                return (this with { Aliases = [] }).BindValue(aliased.Value);
-        }
-
-        var owner = this;
-        while (owner is not null && !owner.Scope.Claims(name.Parts))
-            owner = owner.Context.Outer;
-        if (owner is null && Declared(name.Parts) is { } declared)
-            return declared;
-
-        if (owner is null && name.Parts is [var unknown] && TablesWith(unknown) is [_, ..] tables)
-        {
-            throw unknown.Span.Error(
-                SqlStates.UnknownColumn, $"There is no column {unknown} here. It is in {string.Join(" and ", tables)}: join that.");
-        }
-
-        var column = (owner ?? this).Scope.Column(name.Parts).Value;
-        owner?.Grouping?.NoteUse(column, name.Span);
-        return column;
-    }
-
-    // A nested field is looked for in its collection's table, and is in a child table.
-    private List<string> TablesWith(Name column)
-    {
-        var named = Scope.Tables.Select(table => table.Stored).OfType<Catalog.TableMapping>().ToList();
-        return
-        [
-            .. Context.Mapping.Tables
-                .Where(table => !named.Contains(table) && named.Exists(other => other.Collection == table.Collection))
-                .Where(table => column.Matches(table.Columns, candidate => candidate.Name) is not [])
-                .Take(3)
-                .Select(table => Name.Quote(table.Name)),
-        ];
-    }
-
-    private Scalar? Declared(Seq<Name> parts) => parts switch
-    {
-        [{ Word: "LOCALTIMESTAMP" or "LOCALTIME" } clock] when !Context.Values.ContainsKey(clock.Text) =>
-            CallBinder.Clock(clock.Word),
-        [{ Text: not ['@' or '$', ..] } variable] => Context.Values.GetValueOrDefault(variable.Text),
-        [var type, var member] when Context.Declarations.Enums.TryGetValue(type.Text, out var members) =>
-            members.GetValueOrDefault(member.Text) ?? throw member.Span.Error(
-                SqlStates.UnknownColumn, $"The enum {type} has no member {member}.{Spelling.Suggest(member.Text, members.Keys)}"),
-        _ => null,
-    };
-
     private Scalar BindTypedLiteral(TypedLiteral literal) =>
         Scope.Has(literal.Type) && literal.Type.Word is not ("DATE" or "TIME" or "TIMESTAMP")
             ? throw literal.Span.Error(
@@ -160,10 +110,12 @@ internal sealed record ExpressionBinder(BindingContext Context, Scope Scope, str
         { Operator: "-", Operand: NumberLiteral { Text: "9223372036854775808" } } => Literals.Integer(long.MinValue),
         { Operator: "-", Operand: NumberLiteral number } when BindValue(number) is Literal { Spelling: { } real } =>
             Literals.Number($"-{real}", unary.Span),
-        { Operator: "+" } when Bind(unary.Operand).AsNumber() is var number =>
-            number.To(number.Type.IsNumber || number.Type == BaseType.Interval ? number.Type : BaseType.Integer),
+        { Operator: "+" } => UnaryPlus(Bind(unary.Operand).AsNumber()),
         _ => ArithmeticBinder.Apply(unary.Operator, unary.Span, Bind(unary.Operand)),
     };
+
+    private static Scalar UnaryPlus(Operand number) =>
+        number.To(number.Type.IsNumber || number.Type == BaseType.Interval ? number.Type : BaseType.Integer);
 
     private Scalar BindBinary(BinaryExpression binary)
     {
@@ -191,6 +143,13 @@ internal sealed record ExpressionBinder(BindingContext Context, Scope Scope, str
         TruthLiteral { Value: var wanted } => Forms.Same.Of(BindTest(test.Left), wanted == true ? Literal.True : Literal.False),
         var other => Compare(Forms.Same, Bind(test.Left), Bind(other)),
     };
+
+    private Scalar BindBetween(BetweenExpression between)
+    {
+        var value = Bind(between.Value);
+        return Scalars.And(
+            Compare(Forms.GreaterOrEqual, value, Bind(between.Low)), Compare(Forms.LessOrEqual, value, Bind(between.High)));
+    }
 
     private Call BindLike(LikeExpression like)
     {

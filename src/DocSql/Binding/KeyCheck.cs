@@ -3,7 +3,9 @@ using DocSql.Syntax;
 
 namespace DocSql.Binding;
 
-/// <summary>Refuses a join of two tables of one collection on less than their shared key, which would multiply rows unnoticed.</summary>
+/// <summary>
+/// Refuses a join of two tables of one collection on less than their shared key, which would multiply rows unnoticed.
+/// </summary>
 internal sealed class KeyCheck
 {
     private readonly Equalities _equalities;
@@ -27,10 +29,11 @@ internal sealed class KeyCheck
         if (!AreRelated(left, right) || Missing(left, right) is not [_, ..] missing || IsSelfJoin(left, right))
             return;
 
+        var lacking = string.Join(" and ", missing.Select(key => key.Right));
         var tests = missing.Select(key => $"{left.Alias}.{Name.Quote(key.Left)} = {right.Alias}.{Name.Quote(key.Right)}");
         throw right.Alias.Span.Error(
             SqlStates.IncompleteKey,
-            $"{left.Alias} and {right.Alias} come from one collection, and their join lacks {string.Join(" and ", missing.Select(key => key.Right))}. "
+            $"{left.Alias} and {right.Alias} come from one collection, and their join lacks {lacking}. "
             + $"Add {string.Join(" AND ", tests)}, or connect with Strict Joins=false.");
     }
 
@@ -41,7 +44,8 @@ internal sealed class KeyCheck
     private bool IsSelfJoin(TableUse left, TableUse right) =>
         Family(left).Any(ours => Family(right).Any(theirs => ours != theirs && ours.Scan.Table.Name == theirs.Scan.Table.Name));
 
-    private IEnumerable<TableUse> Family(TableUse table) => _tables.Where(other => other == table || (AreRelated(table, other) && Missing(table, other) is []));
+    private IEnumerable<TableUse> Family(TableUse table) =>
+        _tables.Where(other => other == table || (AreRelated(table, other) && Missing(table, other) is []));
 
     private List<(string Left, string Right)> Missing(TableUse left, TableUse right) =>
     [

@@ -9,13 +9,17 @@ internal static class Literals
 {
     public static Literal Text(string text) => Literal.Of(Value.Of(text), BaseType.Text);
 
-    public static Literal Integer(long value) => Literal.Of(Value.Of(value), BaseType.Integer.Holds(value) ? BaseType.Integer : BaseType.BigInt);
+    public static Literal Integer(long value) =>
+        Literal.Of(Value.Of(value), BaseType.Integer.Holds(value) ? BaseType.Integer : BaseType.BigInt);
 
     /// <summary>Computes a value now. It must need no row, variable or parameter.</summary>
     public static Literal Constant(Operand operand)
     {
         if (!operand.Value.Descendants.All(node => node is Literal or Call))
-            throw operand.Span.Error(SqlStates.BadArgument, "A constant is needed here. It can use literals, enums and functions of them.");
+        {
+            throw operand.Span.Error(
+                SqlStates.BadArgument, "A constant is needed here. It can use literals, enums and functions of them.");
+        }
 
         try
         {

@@ -13,7 +13,9 @@ internal static class ResultOrigins
             : new ResultColumn(item.Name, item.Value.Type));
 
         // A join repeats the rows of its tables, and so their keys.
-        var key = sources is { Tables: [var only], Conditions: [] } ? only.Scan.Table.Columns.Where(part => part.KeyLevel is not null).ToList() : [];
+        var key = sources is { Tables: [var only], Conditions: [] }
+            ? only.Scan.Table.Columns.Where(part => part.KeyLevel is not null).ToList()
+            : [];
         return key.TrueForAll(part => !part.Type.IsNullable && columns.Any(column => column.Origin == part))
             ? columns.Map(column => column with { IsKey = key.Contains(column.Origin!) })
             : columns;

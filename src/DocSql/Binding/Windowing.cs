@@ -24,7 +24,8 @@ internal sealed class Windowing(Seq<(Name Name, WindowSpec Spec)> named)
         return call.Column.Ref;
     }
 
-    public void Restate(Func<Scalar, Scalar> restate) => _windows = _windows.ConvertAll(window => (Window)window.MapScalars(restate));
+    public void Restate(Func<Scalar, Scalar> restate) =>
+        _windows = _windows.ConvertAll(window => (Window)window.MapScalars(restate));
 
     public Rel Over(Rel input) => _windows.Aggregate(input, (plan, window) => window with { Input = plan });
 
@@ -36,7 +37,10 @@ internal sealed class Windowing(Seq<(Name Name, WindowSpec Spec)> named)
             throw name.Span.Error(SqlStates.BadWindow, $"There is no one window {name}. Define it once, in a WINDOW clause.");
 
         var basis = Resolve(found.Spec, known[..at]);
-        return spec.PartitionBy is [] && (spec.OrderBy is [] || basis.OrderBy is []) && (spec.Frame is null || basis.Frame is null)
+        var onlyAdds = spec.PartitionBy is []
+            && (spec.OrderBy is [] || basis.OrderBy is [])
+            && (spec.Frame is null || basis.Frame is null);
+        return onlyAdds
             ? basis with { OrderBy = [.. basis.OrderBy, .. spec.OrderBy], Frame = spec.Frame ?? basis.Frame }
             : throw name.Span.Error(SqlStates.BadWindow, $"A window can only add the ORDER BY or the frame that {name} lacks.");
     }

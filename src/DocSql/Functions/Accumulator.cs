@@ -57,7 +57,9 @@ internal sealed class Spread(bool ofSample) : Accumulator
     private double _mean;
     private double _squares;
 
-    public override Value Result => _count - (ofSample ? 1 : 0) is > 0 and var freedom ? Value.Of(_squares / freedom) : Value.Null;
+    public override Value Result => DegreesOfFreedom > 0 ? Value.Of(_squares / DegreesOfFreedom) : Value.Null;
+
+    private long DegreesOfFreedom => ofSample ? _count - 1 : _count;
 
     public override void Add(in Value value)
     {
@@ -73,7 +75,8 @@ internal sealed class Joiner(string separator) : Accumulator
 
     public override Value Result => _text is null ? Value.Null : Value.Of(_text.ToString());
 
-    public override void Add(in Value value) => _text = _text is null ? new(value.AsText) : _text.Append(separator).Append(value.AsText);
+    public override void Add(in Value value) =>
+        _text = _text is null ? new(value.AsText) : _text.Append(separator).Append(value.AsText);
 }
 
 /// <summary>SUM and AVG.</summary>
@@ -106,7 +109,8 @@ internal abstract class Total : Accumulator
 
         protected override void Include(in Value value) => _sum += value.AsInteger;
 
-        protected override Value Finish(long count) => average ? Value.Of((double)_sum / count) : Checked.Integer(_sum, BaseType.BigInt);
+        protected override Value Finish(long count) =>
+            average ? Value.Of((double)_sum / count) : Checked.Integer(_sum, BaseType.BigInt);
     }
 
     /// <summary>Carries the rounding error along (Neumaier's method), so that the order of the rows hardly matters.</summary>
@@ -130,7 +134,8 @@ internal abstract class Total : Accumulator
     {
         private Numeric _sum = Numeric.Of(Int128.Zero);
 
-        protected override void Include(in Value value) => _sum = Checked.Exact(_sum + value.AsDecimal, _sum, value.AsDecimal).AsDecimal;
+        protected override void Include(in Value value) =>
+            _sum = Checked.Exact(_sum + value.AsDecimal, _sum, value.AsDecimal).AsDecimal;
 
         protected override Value Finish(long count) => Value.Of(average ? _sum / Numeric.Of((Int128)count) : _sum);
     }

@@ -20,7 +20,8 @@ internal sealed record AggregateFunction(
     string Name, BaseType Returns, Func<Accumulator> Start, Func<Expr, Func<Accumulation, Expr>, Expr> Lower)
 {
     /// <summary><c>COUNT(*)</c> counts a constant.</summary>
-    public static AggregateFunction Count { get; } = new("COUNT", BaseType.BigInt, () => new Counter(), (x, group) => group(Counting(x)));
+    public static AggregateFunction Count { get; } =
+        new("COUNT", BaseType.BigInt, () => new Counter(), (x, group) => group(Counting(x)));
 
     /// <summary>Whether the result is one of the inputs.</summary>
     public bool Picks => Name is "MIN" or "MAX";
@@ -47,16 +48,18 @@ internal sealed record AggregateFunction(
             Null,
             Op("$divide", type.IsInteger ? group(new("$sum", x)) : Checked.Finite(group(new("$sum", x))), group(Counting(x)))));
 
-    public static AggregateFunction Min(BaseType type) => new("MIN", type, () => new Extreme(-1), (x, group) => group(new("$min", x)));
+    public static AggregateFunction Min(BaseType type) =>
+        new("MIN", type, () => new Extreme(-1), (x, group) => group(new("$min", x)));
 
-    public static AggregateFunction Max(BaseType type) => new("MAX", type, () => new Extreme(1), (x, group) => group(new("$max", x)));
+    public static AggregateFunction Max(BaseType type) =>
+        new("MAX", type, () => new Extreme(1), (x, group) => group(new("$max", x)));
 
     /// <summary>The variance of a population, or of a sample, which needs two values.</summary>
     public static AggregateFunction Variance(bool ofSample) => new(
         ofSample ? "VAR_SAMP" : "VAR_POP",
         BaseType.Double,
         () => new Spread(ofSample),
-        (x, group) => Let(group(new(ofSample ? "$stdDevSamp" : "$stdDevPop", x)), deviation => Checked.Finite(Op("$multiply", deviation, deviation))));
+        (x, group) => Squared(group(new(ofSample ? "$stdDevSamp" : "$stdDevPop", x))));
 
     public static AggregateFunction JoinedBy(string separator) => new(
         $"STRING_AGG {separator}",
@@ -73,4 +76,6 @@ internal sealed record AggregateFunction(
     public override int GetHashCode() => HashCode.Combine(Name, Returns);
 
     private static Accumulation Counting(Expr value) => new("$sum", If(IsNotNull(value), 1, 0));
+
+    private static Expr Squared(Expr number) => Let(number, x => Checked.Finite(Op("$multiply", x, x)));
 }

@@ -10,8 +10,15 @@ internal sealed class EngineProfile(string name, params Seq<string> lacking)
     public const string PipelineLookup = "$lookup with a pipeline";
 
     private static readonly Seq<string> FromMongo7 = ["$bitAnd", "$bitOr", "$bitXor", "$bitNot", "$median", "$percentile"];
-    private static readonly Seq<string> FromMongo6 = [.. FromMongo7, "$sortArray", "$documents", "$firstN", "$lastN", "$minN", "$maxN", "$topN", "$bottomN"];
-    private static readonly Seq<string> FromMongo5 = [.. FromMongo6, "$getField", "$setField", "$setWindowFields", "$dateAdd", "$dateSubtract", "$dateDiff", "$dateTrunc", "$rand"];
+
+    private static readonly Seq<string> FromMongo6 =
+        [.. FromMongo7, "$sortArray", "$documents", "$firstN", "$lastN", "$minN", "$maxN", "$topN", "$bottomN"];
+
+    private static readonly Seq<string> FromMongo5 =
+    [
+        .. FromMongo6, "$getField", "$setField", "$setWindowFields",
+        "$dateAdd", "$dateSubtract", "$dateDiff", "$dateTrunc", "$rand",
+    ];
 
     private static readonly Seq<string> NotInAmazon8 =
     [
@@ -20,7 +27,8 @@ internal sealed class EngineProfile(string name, params Seq<string> lacking)
         "$sin", "$cos", "$tan", "$asin", "$acos", "$atan", "$atan2", "$degreesToRadians", "$radiansToDegrees",
     ];
 
-    private static readonly Seq<string> NotInAmazon5 = [.. NotInAmazon8, "$dateTrunc", "$pow", "$dateFromParts", "$rand", "$set", "$unset", "$replaceWith"];
+    private static readonly Seq<string> NotInAmazon5 =
+        [.. NotInAmazon8, "$dateTrunc", "$pow", "$dateFromParts", "$rand", "$set", "$unset", "$replaceWith"];
 
     private readonly HashSet<string> _lacking = [.. lacking];
 
@@ -33,14 +41,20 @@ internal sealed class EngineProfile(string name, params Seq<string> lacking)
     public static EngineProfile Elastic { get; } = new(
         "amazon-documentdb-elastic",
         [
-            .. NotInAmazon5, PipelineLookup, "$expr", "$switch", "$trim", "$ltrim", "$rtrim", "$regexMatch", "$regexFind", "$regexFindAll",
-            "$replaceAll", "$replaceOne", "$dateDiff",
+            .. NotInAmazon5, PipelineLookup, "$expr", "$switch", "$trim", "$ltrim", "$rtrim",
+            "$regexMatch", "$regexFind", "$regexFindAll", "$replaceAll", "$replaceOne", "$dateDiff",
         ])
     { SortMustBeLast = true };
 
     /// <summary>Oldest first.</summary>
     public static Seq<EngineProfile> MongoDb { get; } =
-        [new("mongodb-4.4", FromMongo5), new("mongodb-5.0", FromMongo6), new("mongodb-6.0", FromMongo7), new("mongodb-7.0"), new("mongodb-8.0")];
+    [
+        new("mongodb-4.4", FromMongo5),
+        new("mongodb-5.0", FromMongo6),
+        new("mongodb-6.0", FromMongo7),
+        new("mongodb-7.0"),
+        new("mongodb-8.0"),
+    ];
 
     public static Seq<EngineProfile> All { get; } = [.. MongoDb, OpenSource, Amazon5, Amazon8, Elastic];
 
@@ -52,7 +66,8 @@ internal sealed class EngineProfile(string name, params Seq<string> lacking)
     /// <summary>Punctuation, letter case, a closing <c>.0</c> and the word amazon do not matter.</summary>
     public static EngineProfile? Find(string text)
     {
-        static string Letters(string spelled) => string.Concat(spelled.ToUpperInvariant().Where(char.IsLetterOrDigit)).Replace("AMAZON", "").TrimEnd('0');
+        static string Letters(string spelled) =>
+            string.Concat(spelled.ToUpperInvariant().Where(char.IsLetterOrDigit)).Replace("AMAZON", "").TrimEnd('0');
 
         return All.FirstOrDefault(profile => Letters(profile.Name) == Letters(text));
     }
@@ -73,8 +88,7 @@ internal sealed class EngineProfile(string name, params Seq<string> lacking)
 
     private static Expr? Otherwise(string name, Expr operand) => (name, operand) switch
     {
-        ("$switch", ObjectExpr { Fields: [(_, ArrayExpr branches), var (_, fallback)] }) => branches.Items.Cast<ObjectExpr>().Reverse()
-            .Aggregate(fallback, (later, branch) => If(branch.Fields[0].Value, branch.Fields[1].Value, later)),
+        ("$switch", ObjectExpr { Fields: [(_, ArrayExpr branches), var (_, fallback)] }) => NestedIfs(branches, fallback),
         ("$getField", ObjectExpr { Fields: [var (_, field), var (_, input)] }) =>
             Op("$arrayElemAt", Map(Where(Op("$objectToArray", input), entry => Eq(entry["k"], field)), entry => entry["v"]), 0),
         ("$dateFromParts", ObjectExpr { Fields: [("year", var year), ("month", var month)] }) =>
@@ -82,5 +96,12 @@ internal sealed class EngineProfile(string name, params Seq<string> lacking)
         _ => null,
     };
 
-    private static Expr Digits(Expr number, int count) => Op("$substrCP", Op("$toString", Op("$toInt", Op("$add", number, 10_000))), 5 - count, count);
+    private static Expr NestedIfs(ArrayExpr branches, Expr fallback) => branches.Items.Cast<ObjectExpr>().Reverse()
+        .Aggregate(fallback, (later, branch) => If(branch.Fields[0].Value, branch.Fields[1].Value, later));
+
+    private static Expr Digits(Expr number, int count)
+    {
+        var padded = Op("$toString", Op("$toInt", Op("$add", number, 10_000)));
+        return Op("$substrCP", padded, 5 - count, count);
+    }
 }

@@ -3,7 +3,9 @@ using MongoDB.Bson;
 
 namespace DocSql.Mql;
 
-/// <summary>An aggregation expression. User text enters only as a <see cref="Constant"/>, so it never becomes an operator or a path.</summary>
+/// <summary>
+/// An aggregation expression. User text enters only as a <see cref="Constant"/>, so it never becomes an operator or a path.
+/// </summary>
 internal abstract record Expr
 {
     /// <summary>Whether evaluating it can stop the pipeline, after which the query is finished in process.</summary>

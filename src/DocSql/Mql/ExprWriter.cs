@@ -13,7 +13,8 @@ internal sealed class ExprWriter(EngineProfile engine)
         expression is Constant constant ? new BsonDocument("$literal", constant.Value) : Write(expression);
 
     /// <summary>For the input of an accumulator, where DocumentDB would cut a bare fraction to an integer.</summary>
-    public BsonValue WriteInput(Expr expression) => expression is Constant { Value.IsInt32: false } ? WriteField(expression) : Write(expression);
+    public BsonValue WriteInput(Expr expression) =>
+        expression is Constant { Value.IsInt32: false } ? WriteField(expression) : Write(expression);
 
     public BsonValue Write(Expr expression) => WritePart(engine.Adapt(expression));
 
@@ -26,7 +27,8 @@ internal sealed class ExprWriter(EngineProfile engine)
         PathExpr { Root: { } root } path => string.Join('.', [$"$${NameOf(root)}", .. path.Names]),
         Declaration declaration => NameOf(declaration.Variable),
         ArrayExpr array => new BsonArray(array.Items.Select(WritePart)),
-        ObjectExpr document => new BsonDocument(document.Fields.Select(field => new BsonElement(field.Name, WritePart(field.Value)))),
+        ObjectExpr document =>
+            new BsonDocument(document.Fields.Select(field => new BsonElement(field.Name, WritePart(field.Value)))),
         LetExpr let => new BsonDocument("$let", new BsonDocument
         {
             ["vars"] = new BsonDocument(NameOf(let.Variable), WritePart(let.Value)),

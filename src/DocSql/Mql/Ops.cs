@@ -32,7 +32,8 @@ internal static class Ops
 
     public static Expr List(params Seq<Expr> items) => Over(new ArrayExpr(items), items);
 
-    public static Expr Obj(params Seq<(string Name, Expr Value)> fields) => Over(new ObjectExpr(fields), fields.Map(f => f.Value));
+    public static Expr Obj(params Seq<(string Name, Expr Value)> fields) =>
+        Over(new ObjectExpr(fields), fields.Map(f => f.Value));
 
     public static Expr Op(string name, params Seq<Expr> operands) =>
         Obj((name, operands is [not (ArrayExpr or Constant { Value: BsonArray }) and var only] ? only : List(operands)));
@@ -59,7 +60,7 @@ internal static class Ops
     {
         [] => otherwise,
         [var (test, then)] => If(test, then, otherwise),
-        _ => Named("$switch", ("branches", List(branches.Map(b => Obj(("case", b.Test), ("then", b.Then))))), ("default", otherwise)),
+        _ => Named("$switch", ("branches", List(branches.Map(Branch))), ("default", otherwise)),
     };
 
     public static Expr All(params Seq<Expr> tests) => Junction("$and", tests, neutral: true);
@@ -74,7 +75,8 @@ internal static class Ops
     public static Expr Between(Expr value, Expr low, Expr high) => All(Op("$gte", value, low), Op("$lte", value, high));
 
     /// <summary>True for a missing value too, which does not equal null in an expression.</summary>
-    public static Expr IsNull(Expr value) => value is Constant { Obstacle: null } known ? known.Value.IsBsonNull : Op("$lte", value, Null);
+    public static Expr IsNull(Expr value) =>
+        value is Constant { Obstacle: null } known ? known.Value.IsBsonNull : Op("$lte", value, Null);
 
     public static Expr IsNotNull(Expr value) =>
         value is Constant { Obstacle: null } known ? !known.Value.IsBsonNull : Op("$gt", value, Null);
@@ -107,7 +109,8 @@ internal static class Ops
     {
         return From([]);
 
-        Expr From(Seq<Expr> bound) => bound.Count == values.Count ? body(bound) : Let(values[bound.Count], v => From([.. bound, v]));
+        Expr From(Seq<Expr> bound) =>
+            bound.Count == values.Count ? body(bound) : Let(values[bound.Count], v => From([.. bound, v]));
     }
 
     public static Expr Map(Expr array, Func<PathExpr, Expr> map) => Iterate("$map", array, "in", map);
@@ -118,8 +121,11 @@ internal static class Ops
     public static Expr Where(Expr array, Func<PathExpr, Expr> test) => Iterate("$filter", array, "cond", test);
 
     /// <summary>The step gets the result so far and an element. A fold inside it would hide both.</summary>
-    public static Expr Fold(Expr array, Expr seed, Func<Expr, Expr, Expr> step) =>
-        Named("$reduce", ("input", array), ("initialValue", seed), ("in", step(new Variable("value").Value, new Variable("this").Value)));
+    public static Expr Fold(Expr array, Expr seed, Func<Expr, Expr, Expr> step)
+    {
+        var (soFar, element) = (new Variable("value"), new Variable("this"));
+        return Named("$reduce", ("input", array), ("initialValue", seed), ("in", step(soFar.Value, element.Value)));
+    }
 
     /// <summary>The same expression of other parts.</summary>
     public static Expr MapParts(Expr whole, Func<Expr, Expr> map)
@@ -139,6 +145,8 @@ internal static class Ops
         var let = Over(new LetExpr(variable, value, body), [value, body]);
         return let with { Depth = let.Depth + 2 };
     }
+
+    private static Expr Branch((Expr Test, Expr Then) branch) => Obj(("case", branch.Test), ("then", branch.Then));
 
     private static Expr Iterate(string name, Expr array, string bodyName, Func<PathExpr, Expr> body)
     {

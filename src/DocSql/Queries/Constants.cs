@@ -32,34 +32,47 @@ internal sealed class Constants(Func<Rel, ValueTask<List<Value[]>>> read, bool i
         return Planner.Rewrite(Replace(joined, part => _known[part]));
     }
 
-    private static Subquery? ListIn(Scalar test) =>
-        (test is Call { Form: Form.Not } not ? not.Arguments[0] : test) is Subquery { Kind: SubqueryKind.In, IsCorrelated: false } list ? list : null;
+    private static Subquery? ListIn(Scalar test)
+    {
+        var positive = test is Call { Form: Form.Not } not ? not.Arguments[0] : test;
+        return positive is Subquery { Kind: SubqueryKind.In, IsCorrelated: false } list ? list : null;
+    }
 
     // Of a list that is not empty, NOT IN is never true for a NULL, nor beside a listed one.
-    private static Scalar AsJoin(Scalar test, Subquery list) => test is Subquery || list.Plan is not Project { Items: [var item] } rows
-        ? list.AsExists
-        : Scalars.And(
+    private static Scalar AsJoin(Scalar test, Subquery list)
+    {
+        if (test is Subquery || list.Plan is not Project { Items: [var item] } rows)
+            return list.AsExists;
+
+        return Scalars.And(
             list.Argument.IsNotNull,
             Forms.Not.Of(list.AsExists),
             Forms.Not.Of(Subquery.Exists(new Filter(rows.Input, Forms.IsNull.Of(item.Value)))));
+    }
 
     // How long a list is shows only by reading it.
     private async ValueTask<Rel> JoinLongListsAsync(Rel plan)
     {
         HashSet<Subquery> tooLong = [];
-        foreach (var list in plan.Nodes.OfType<Filter>().SelectMany(filter => filter.Predicate.Conjuncts).Select(ListIn).OfType<Subquery>().Distinct())
+        var tests = plan.Nodes.OfType<Filter>().SelectMany(filter => filter.Predicate.Conjuncts);
+        foreach (var list in tests.Select(ListIn).OfType<Subquery>().Distinct())
         {
             var values = Needed(list);
-            var start = await TryReadAsync(values with { Input = Limits.First(MaxListed + 1, values.Input) }).ConfigureAwait(false);
+            var capped = values with { Input = Limits.First(MaxListed + 1, values.Input) };
+            var start = await TryReadAsync(capped).ConfigureAwait(false);
             if (start.Rows.Count > MaxListed)
                 tooLong.Add(list);
             else
                 _known[values] = start;
         }
 
-        Rel Visit(Rel node) => node.MapInputs(Visit) is var below && below is Filter filter
-            ? filter.Input.Where(filter.Predicate.Conjuncts.Map(test => ListIn(test) is { } list && tooLong.Contains(list) ? AsJoin(test, list) : test))
-            : below;
+        Scalar JoinIfLong(Scalar test) => ListIn(test) is { } list && tooLong.Contains(list) ? AsJoin(test, list) : test;
+
+        Rel Visit(Rel node) => node.MapInputs(Visit) switch
+        {
+            Filter filter => filter.Input.Where(filter.Predicate.Conjuncts.Map(JoinIfLong)),
+            var other => other,
+        };
 
         return tooLong.Count == 0 ? plan : Planner.Rewrite(Visit(plan));
     }
@@ -88,7 +101,9 @@ internal sealed class Constants(Func<Rel, ValueTask<List<Value[]>>> read, bool i
                 var (rows, _) => new Values([.. input.Output], [.. rows.Select(row => new Seq<Value>(row))]),
             }
             : Replace(input, rowsOf))
-        .MapSubqueries(inner => inner.IsCorrelated ? inner with { Plan = Replace(inner.Plan, rowsOf) } : ValueOf(inner, rowsOf(Needed(inner))));
+        .MapSubqueries(inner => inner.IsCorrelated
+            ? inner with { Plan = Replace(inner.Plan, rowsOf) }
+            : ValueOf(inner, rowsOf(Needed(inner))));
 
     // No more rows are read than decide the value.
     private static Project Needed(Subquery inner)

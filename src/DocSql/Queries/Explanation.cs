@@ -25,9 +25,14 @@ internal sealed class Explanation(EngineProfile? engine, bool isAnalyzed)
         [
             .. _sections[^1].Lines(""),
             .. _sections.SkipLast(1).SelectMany(section => section.Lines("  ").Prepend("Run once beforehand, for its values")),
-            .. _sections.SelectMany(section => section.Split.ClientWork).Distinct().Select(work => $"{work.Step} runs in process: the server cannot take {work.Reason}."),
+            .. ClientWorkLines,
             .. engine is null ? [] : new[] { $"Engine: {engine.Name}" },
         ]).Text("plan", line => line).Rows;
+
+    private IEnumerable<string> ClientWorkLines => _sections
+        .SelectMany(section => section.Split.ClientWork)
+        .Distinct()
+        .Select(work => $"{work.Step} runs in process: the server cannot take {work.Reason}.");
 
     public Section Add(SplitPlan split)
     {
@@ -46,17 +51,30 @@ internal sealed class Explanation(EngineProfile? engine, bool isAnalyzed)
 
         public IEnumerable<string> Lines(string indent) => Lines(split.Plan, indent);
 
-        private IEnumerable<string> Lines(Rel node, string indent) => node is ServerQuery query
-            ? [$"{indent}Server pipeline on {Name.Quote(query.Collection)}{Measured(node)}", $"{indent}  {new BsonArray(query.Stages).ToJson(ForShell)}"]
-            :
-            [
-                indent + PlanText.Describe(node) + Measured(node),
-                .. node.Inputs.SelectMany(input => Lines(input, $"{indent}  ")),
-                .. node.Subqueries.Distinct().SelectMany(inner => Lines(inner.Plan, $"{indent}    ").Prepend($"{indent}  Subquery")),
-            ];
+        private IEnumerable<string> Lines(Rel node, string indent) =>
+            node is ServerQuery query ? PipelineLines(query, indent) : StepLines(node, indent);
 
-        private string Measured(Rel node) => meter?.Of(node) is not { } reading ? "" : string.Create(
-            CultureInfo.InvariantCulture,
-            $" (rows: {reading.Rows}, {(node is ServerQuery ? $"documents received: {reading.Rows - reading.StandIns:D}, " : "")}time: {reading.Clock.Elapsed.TotalMilliseconds:0.0} ms)");
+        private IEnumerable<string> PipelineLines(ServerQuery query, string indent) =>
+        [
+            $"{indent}Server pipeline on {Name.Quote(query.Collection)}{Measured(query)}",
+            $"{indent}  {new BsonArray(query.Stages).ToJson(ForShell)}",
+        ];
+
+        private IEnumerable<string> StepLines(Rel node, string indent) =>
+        [
+            indent + PlanText.Describe(node) + Measured(node),
+            .. node.Inputs.SelectMany(input => Lines(input, $"{indent}  ")),
+            .. node.Subqueries.Distinct().SelectMany(inner => Lines(inner.Plan, $"{indent}    ").Prepend($"{indent}  Subquery")),
+        ];
+
+        private string Measured(Rel node)
+        {
+            if (meter?.Of(node) is not { } reading)
+                return "";
+
+            var received = node is ServerQuery ? $"documents received: {reading.Rows - reading.StandIns:D}, " : "";
+            var time = reading.Clock.Elapsed.TotalMilliseconds;
+            return string.Create(CultureInfo.InvariantCulture, $" (rows: {reading.Rows}, {received}time: {time:0.0} ms)");
+        }
     }
 }

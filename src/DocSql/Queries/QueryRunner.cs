@@ -23,7 +23,8 @@ internal sealed class QueryRunner(Settings settings, Run run, Explanation? expla
     public Result Constant(Values rows, Seq<ResultColumn>? columns = null) =>
         new(columns ?? rows.Columns.Map(column => new ResultColumn(column.Name, column.Type)), run, rows);
 
-    public async ValueTask<Result> StartAsync(PreparedQuery query, Seq<ResultColumn> columns, Func<Parameter, Value> valueOf, bool async)
+    public async ValueTask<Result> StartAsync(
+        PreparedQuery query, Seq<ResultColumn> columns, Func<Parameter, Value> valueOf, bool async)
     {
         var plan = query.HasParameters ? Planner.Fill(query.Plan, valueOf) : query.Plan;
         return query.DependsOnData ? await StartAsync(plan, columns, async).ConfigureAwait(false)
@@ -31,7 +32,7 @@ internal sealed class QueryRunner(Settings settings, Run run, Explanation? expla
             : Start(plan, query.Split ??= Split(plan, NoEstimates, isCautious: false), NoEstimates, columns);
     }
 
-    /// <summary>The subqueries that stand for constants are run even without ANALYZE, since the pipelines hold their values.</summary>
+    /// <summary>Subqueries that stand for constants run even without ANALYZE, since the pipelines hold their values.</summary>
     public async ValueTask<Result> ExplainAsync(PreparedQuery query, bool analyze, Func<Parameter, Value> valueOf, bool async)
     {
         var shown = new Explanation((run.Source as ServerSource)?.Engine, analyze);
@@ -53,22 +54,33 @@ internal sealed class QueryRunner(Settings settings, Run run, Explanation? expla
     private async ValueTask<Result> StartAsync(Rel plan, Seq<ResultColumn> columns, bool async)
     {
         var settled = await new Constants(ReadAsync, run.Source is ServerSource).SettleAsync(plan).ConfigureAwait(false);
-        Dictionary<string, CollectionSize> sizes = [];
-        if (settled.AllNodes.OfType<Scan>().ToList() is [_, ..] scans && (scans.Count > 1 || settled.AllNodes.Any(node => node is Join)))
-        {
-            foreach (var collection in scans.Select(scan => scan.Collection).Distinct())
-                sizes[collection] = await run.Watch.WaitAsync(stop => run.Source.SizeAsync(collection, async, stop)).ConfigureAwait(false);
-        }
-
+        var sizes = await SizesAsync(settled, async).ConfigureAwait(false);
         var estimates = new Estimates(sizes, run.Source is ServerSource);
         var arranged = Planner.Arrange(settled, estimates);
         return Start(arranged, Split(arranged, estimates, isCautious: false), estimates, columns);
 
         async ValueTask<List<Value[]>> ReadAsync(Rel part)
         {
-            var result = await new QueryRunner(settings, run, explanation) { IsForConstant = true }.StartAsync(Planner.Rewrite(part), [], async).ConfigureAwait(false);
+            var runner = new QueryRunner(settings, run, explanation) { IsForConstant = true };
+            var result = await runner.StartAsync(Planner.Rewrite(part), [], async).ConfigureAwait(false);
             return await result.ReadAllAsync(async).ConfigureAwait(false);
         }
+    }
+
+    private async ValueTask<Dictionary<string, CollectionSize>> SizesAsync(Rel plan, bool async)
+    {
+        Dictionary<string, CollectionSize> sizes = [];
+        var scans = plan.AllNodes.OfType<Scan>().ToList();
+        if (scans is [] || (scans is [_] && !plan.AllNodes.Any(node => node is Join)))
+            return sizes;
+
+        foreach (var collection in scans.Select(scan => scan.Collection).Distinct())
+        {
+            var size = run.Watch.WaitAsync(stop => run.Source.SizeAsync(collection, async, stop));
+            sizes[collection] = await size.ConfigureAwait(false);
+        }
+
+        return sizes;
     }
 
     private SplitPlan Split(Rel plan, Estimates estimates, bool isCautious) => run.Source is ServerSource server
@@ -85,7 +97,10 @@ internal sealed class QueryRunner(Settings settings, Run run, Explanation? expla
         Rel Retreat(DocSqlException stop)
         {
             if (settings.ClientEvaluation == ClientEvaluation.Refuse)
-                throw new DocSqlException(stop.SqlState, $"{stop.Message} Connect with Client Evaluation=Allow to have it handled in process.");
+            {
+                throw new DocSqlException(
+                    stop.SqlState, $"{stop.Message} Connect with Client Evaluation=Allow to have it handled in process.");
+            }
 
             var cautious = Split(plan, estimates, isCautious: true);
             Permit(cautious.ClientWork);
@@ -100,7 +115,11 @@ internal sealed class QueryRunner(Settings settings, Run run, Explanation? expla
         {
             var fact = $"The server cannot take {reason}";
             if (settings.ClientEvaluation == ClientEvaluation.Refuse)
-                throw new DocSqlException(SqlStates.NotSupported, $"{fact}. Reword the query, or connect with Client Evaluation=Allow.");
+            {
+                throw new DocSqlException(
+                    SqlStates.NotSupported, $"{fact}. Reword the query, or connect with Client Evaluation=Allow.");
+            }
+
             run.Notify($"{fact}, so the {step} step runs in process. EXPLAIN shows the plan.");
         }
     }

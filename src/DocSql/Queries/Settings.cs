@@ -1,6 +1,6 @@
 namespace DocSql.Queries;
 
-/// <summary>A connection string, read. It is not a record, so that printing it cannot show the address with its password.</summary>
+/// <summary>A connection string, read. Not a record, so that printing it cannot show the address with its password.</summary>
 internal sealed class Settings
 {
     public required string DataSource { get; init; }

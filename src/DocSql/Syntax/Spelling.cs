@@ -19,12 +19,17 @@ internal static class Spelling
 
     // A child table without its collection, or the first word of a name that needs quotes.
     private static bool IsPart(string typed, string name) =>
-        name.EndsWith($"_{typed}", StringComparison.OrdinalIgnoreCase) || name.StartsWith($"{typed} ", StringComparison.OrdinalIgnoreCase);
+        name.EndsWith($"_{typed}", StringComparison.OrdinalIgnoreCase)
+        || name.StartsWith($"{typed} ", StringComparison.OrdinalIgnoreCase);
 
-    private static string Invisible(string name) =>
-        name.FirstOrDefault(unit => char.GetUnicodeCategory(unit) is UnicodeCategory.Format or UnicodeCategory.Control) is not '\0' and var hidden
-            ? $" That name holds the invisible character U+{(int)hidden:X4}."
-            : "";
+    private static string Invisible(string name)
+    {
+        var hidden = name.FirstOrDefault(IsInvisible);
+        return hidden == '\0' ? "" : $" That name holds the invisible character U+{(int)hidden:X4}.";
+    }
+
+    private static bool IsInvisible(char unit) =>
+        char.GetUnicodeCategory(unit) is UnicodeCategory.Format or UnicodeCategory.Control;
 
     // Insertions, deletions, replacements and swaps of neighbours.
     private static int Edits(string a, string b)

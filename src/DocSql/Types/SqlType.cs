@@ -19,7 +19,8 @@ internal sealed record SqlType(BaseType Base, bool IsNullable = true)
 
     public SqlType OrNull(bool nullable = true) => nullable && !IsNullable ? this with { IsNullable = true } : this;
 
-    public SqlType Tainted(Sensitivity? cause) => Sensitivity is null && cause is not null ? this with { Sensitivity = cause } : this;
+    public SqlType Tainted(Sensitivity? cause) =>
+        Sensitivity is null && cause is not null ? this with { Sensitivity = cause } : this;
 
     /// <summary>Notes a step on the route of a sensitive value.</summary>
     public SqlType Via(string step) => Sensitivity is null ? this : this with { Sensitivity = Sensitivity.Via(step) };
