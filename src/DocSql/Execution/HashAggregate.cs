@@ -47,9 +47,15 @@ internal sealed class HashAggregate(Compiler compiler, Aggregate aggregate)
                 if (_keepsValues[i])
                     memory.Take(HeldRows.SizeOf(value));
                 if (group[i] is InOrder ordered)
-                    ordered.Add(value, Array.ConvertAll(_orders[i], evaluate => evaluate(row).Detach()));
+                {
+                    var position = Array.ConvertAll(_orders[i], evaluate => evaluate(row).Detach());
+                    memory.Take(HeldRows.SizeOf(position));
+                    ordered.Add(value, position);
+                }
                 else
+                {
                     group[i].Add(value);
+                }
             }
         }
 

@@ -9,7 +9,7 @@ namespace DocSql.Execution;
 /// <summary>Runs a correlated subquery for one outer row. All it reads from a source is spooled, so it never waits.</summary>
 internal static class Subqueries
 {
-    private const int MaxRemembered = 65_536;
+    private const int MaxRememberedBytes = 8 << 20;
 
     public static Evaluator Compile(Compiler compiler, Subquery inner)
     {
@@ -62,6 +62,7 @@ internal static class Subqueries
     private static Evaluator Remembering(Evaluator evaluate, Evaluator[] outer)
     {
         var (known, key) = (new Dictionary<Value[], Value>(HeldRows.Comparer), new Value[outer.Length]);
+        var bytes = 0L;
         return row =>
         {
             HeldRows.Evaluate(outer, row, key);
@@ -69,8 +70,12 @@ internal static class Subqueries
                 return result;
 
             result = evaluate(row).Detach();
-            if (known.Count < MaxRemembered && !Array.Exists(key, part => IsDocumentOrArray(part)))
+            if (bytes < MaxRememberedBytes && !Array.Exists(key, part => IsDocumentOrArray(part)))
+            {
                 known[HeldRows.Copy(key)] = result;
+                bytes += HeldRows.SizeOf(key) + HeldRows.SizeOf(result);
+            }
+
             return result;
         };
     }

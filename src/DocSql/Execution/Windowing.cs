@@ -33,7 +33,11 @@ internal sealed class Windowing(Compiler compiler, Window window, IReadOnlySet<C
             var held = new WindowRow(Evaluate(_order), Array.ConvertAll(_operands, Evaluate), HeldRows.Save(_slots, row));
             memory.Take(SizeOf(held));
             if (!partitions.TryGetValue(key, out var rows))
+            {
+                memory.Take(HeldRows.SizeOf(key));
                 partitions[key] = rows = [];
+            }
+
             rows.Add(held);
         }
 

@@ -16,7 +16,8 @@ internal static class UnnestLowering
         // The elements are filtered before they are unwound, so that a document with no match is still seen.
         var elements = unnest.Levels.Aggregate<ArrayLevel, Rel>(Values.OneRow, (rows, level) =>
             new Unnest(rows, [level], Literal.True, IsOuter: false));
-        return NestedRows.Spread(elements.Where(unnest.Condition.Conjuncts), input, unnest.IsOuter);
+        var rows = elements.Where(unnest.Condition.Conjuncts);
+        return NestedRows.Spread(rows, input, unnest.IsOuter, Replaceable(unnest.Levels[0], input));
     }
 
     public static Pipeline Lower(Repeat repeat, Pipeline input)
@@ -25,13 +26,25 @@ internal static class UnnestLowering
         return output.Then(new UnwindStage(copies));
     }
 
+    // An array that stayed beside its elements would be copied for each of them. Setting a nested one would make its parents.
+    private static PathExpr? Replaceable(ArrayLevel level, Pipeline input) =>
+        input.PathOf(level.Array) is { Names: [_] } path && !input.Context.IsShared(level.Array) ? path : null;
+
     // $unwind would take a lone value for an array of one.
+    private static (Pipeline Pipeline, PathExpr Array) OnlyArrays(ArrayLevel level, bool isOuter, Pipeline input)
+    {
+        if (input.PathOf(level.Array) is { } path && !isOuter && !input.Context.IsShared(level.Array))
+            return (input.Where([.. input.DoubtfulParentsOf(level.Array).Select(Match.NotArray), new ArrayMatch(path)]), path);
+
+        var array = Let(input.Reach(level.Array), x => If(IsArray(x), x, Null));
+        return Replaceable(level, input) is { } place
+            ? (input.Then(new AddFieldsStage([(place.Dotted, array)])), place)
+            : input.Adding(array);
+    }
+
     private static Pipeline Unwind(ArrayLevel level, bool isOuter, Pipeline input)
     {
-        var (output, array) = input.PathOf(level.Array) is { } path && !isOuter && !input.Context.IsShared(level.Array)
-            ? (input.Where([.. input.DoubtfulParentsOf(level.Array).Select(Match.NotArray), new ArrayMatch(path)]), path)
-            : input.Adding(Let(input.Reach(level.Array), x => If(IsArray(x), x, Null)));
-
+        var (output, array) = OnlyArrays(level, isOuter, input);
         var index = input.Context.IsRead(level.Index) ? input.Context.NewField() : null;
         var element = new Term(array) { Origin = input.OriginOf(level) };
         output = output.Then(new UnwindStage(array, index, isOuter)).With(level.Element, element);
