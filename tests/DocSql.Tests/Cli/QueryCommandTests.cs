@@ -31,6 +31,17 @@ public sealed class QueryCommandTests : IDisposable
         Assert.Equal("name,note\r\nBjörn Sample,a='b\r\n", output);
     }
 
+    [Fact]
+    public async Task A_parameter_that_spells_a_number_is_one_beside_a_mixed_column()
+    {
+        var file = _folder.Write("w.json", """{"depth":9.5} {"depth":100} {"depth":""} {"depth":"x"}"""u8.ToArray());
+
+        var output = await Tool.RunAsync(
+            "query", file, "SELECT depth FROM w WHERE depth > @d", "--param", "d=20", "--format", "csv").CleanOutputAsync();
+
+        Assert.Equal("depth\r\n100\r\n", output);
+    }
+
     [Theory]
     [InlineData("SELECT $1 - $2 AS n")]
     [InlineData("SELECT ? - ? AS n")]
