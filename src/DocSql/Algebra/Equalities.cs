@@ -45,6 +45,14 @@ internal sealed class Equalities
     public static Seq<JoinKey> Keys(IEnumerable<Scalar> tests, IReadOnlySet<Column> left, IReadOnlySet<Column> right) =>
         [.. tests.Select(test => Across(test, left, right)).OfType<JoinKey>()];
 
+    /// <summary>The keys among the parts of a condition, and the parts that are none.</summary>
+    public static (Seq<JoinKey> Keys, Seq<Scalar> Others) Split(
+        Scalar condition, IReadOnlySet<Column> left, IReadOnlySet<Column> right)
+    {
+        var (equalities, others) = condition.Conjuncts.Partition(test => Across(test, left, right) is not null);
+        return (Keys(equalities, left, right), others);
+    }
+
     public bool Hold(Column left, Column right) => Leader(left) == Leader(right);
 
     private static Column? Bare(Scalar side) => side switch

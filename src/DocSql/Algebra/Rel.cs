@@ -37,6 +37,16 @@ internal sealed record TableScan(TableMapping Table, Seq<Column> Columns) : Rel
 {
     public override IEnumerable<Column> Output => Columns;
 
+    /// <summary>The columns that tell its rows apart. Null when the table lacks one of them, or one can be NULL.</summary>
+    public Seq<Column>? Key
+    {
+        get
+        {
+            var parts = Enumerable.Range(0, Table.Path.Arrays.Count + 1).Select(KeyColumn).ToList();
+            return parts.TrueForAll(part => part is { Type.IsNullable: false }) ? new([.. parts.OfType<Column>()]) : null;
+        }
+    }
+
     public Column? KeyColumn(int level) => Columns.Where((_, i) => Table.Columns[i].KeyLevel == level).FirstOrDefault();
 }
 

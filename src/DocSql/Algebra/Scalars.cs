@@ -83,6 +83,11 @@ internal static class Scalars
 
         public IEnumerable<ColumnRef> References => scalar.Descendants.OfType<ColumnRef>();
 
+        public bool HasSubquery => scalar.Descendants.Any(node => node is Subquery);
+
+        /// <summary>The stored value that this tests for being an object, or null when it is no such test.</summary>
+        public ColumnRef? TestedObject => scalar is Call { Form: Form.IsDocument, Arguments: [ColumnRef value] } ? value : null;
+
         /// <summary>Whether some rows make it an error. A part that reads no column fails for all of them or for none.</summary>
         public bool CanFail => scalar.Descendants.Any(node => node switch
         {

@@ -118,9 +118,7 @@ internal sealed class SelectBinder(BindingContext context, Select select, Query 
     // Grouping by a table's whole key fixes its other columns too.
     private void RequireDependent(Column column, Span? use)
     {
-        var scan = _sources.TableOf(column);
-        var key = scan is null ? [] : Enumerable.Range(0, scan.Table.Path.Arrays.Count + 1).Select(scan.KeyColumn).ToList();
-        if (key is [] || !key.TrueForAll(part => part is { Type.IsNullable: false } && _grouping.IsInEverySet(part.Ref)))
+        if (_sources.TableOf(column)?.Key is not { } key || !key.All(part => _grouping.IsInEverySet(part.Ref)))
         {
             throw (use ?? select.Span).Error(
                 SqlStates.Grouping,

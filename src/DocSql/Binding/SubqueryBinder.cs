@@ -43,7 +43,7 @@ internal sealed class SubqueryBinder(ExpressionBinder binder, Query query)
     }
 
     private static Subquery Exists(Rel plan, Sensitivity? cause) =>
-        new(SubqueryKind.Exists, plan, Literal.True, Literal.True.Type.Tainted(cause?.Via("EXISTS")));
+        Subquery.Exists(plan) with { Type = Literal.True.Type.Tainted(cause?.Via("EXISTS")) };
 
     private static Project Giving(Rel plan, Scalar value) => new(plan, [Definition.Of("value", value)]);
 

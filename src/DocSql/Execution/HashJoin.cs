@@ -16,9 +16,8 @@ internal sealed class HashJoin
 
     public HashJoin(Compiler compiler, Join join, IEnumerable<ColumnRef> needed)
     {
-        var (needs, left, right) = (join.Needs(needed), join.Left.OutputSet, join.Right.OutputSet);
-        var (equalities, others) = join.Condition.Conjuncts.Partition(test => Equalities.Across(test, left, right) is not null);
-        var keys = equalities.Map(test => Equalities.Across(test, left, right)!);
+        var needs = join.Needs(needed);
+        var (keys, others) = Equalities.Split(join.Condition, join.Left.OutputSet, join.Right.OutputSet);
 
         // A side that is the same in every run of a subquery is held once.
         _isPreloaded = join is { Kind: not JoinKind.Full, Right: Spool { Keys: [] } };

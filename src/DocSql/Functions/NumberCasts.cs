@@ -44,11 +44,12 @@ internal static class NumberCasts
         Op("$toLong", x),
         failure.OnServer(SqlStates.Overflow)));
 
-    /// <summary>
-    /// A server pads to 15 digits. Dividing by a one with 33 zeros drops the padding, and adding 0 undoes 1E+2.
-    /// </summary>
-    public static Expr DoubleToDecimal(Expr real) =>
-        Op("$add", Op("$divide", Op("$toDecimal", real), Dec($"1.{new string('0', Numeric.Precision - 1)}")), Dec("0"));
+    /// <summary>One form for equal decimals. Dividing by a one with 33 zeros drops the zeros that end a number.</summary>
+    public static Expr Unpadded(Expr number) =>
+        Op("$divide", Op("$toDecimal", number), Dec($"1.{new string('0', Numeric.Precision - 1)}"));
+
+    /// <summary>A server pads to 15 digits. Adding 0 undoes 1E+2.</summary>
+    public static Expr DoubleToDecimal(Expr real) => Op("$add", Unpadded(real), Dec("0"));
 
     private static long? Truncate(Value number) => number.Kind switch
     {

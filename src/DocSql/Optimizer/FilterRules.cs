@@ -84,7 +84,7 @@ internal sealed class PushFilterIntoUnion : IRule
             return null;
 
         var columns = union.OutputSet;
-        var (below, above) = predicate.Conjuncts.Partition(test => test.UsesOnly(columns) && !test.HasSubquery());
+        var (below, above) = predicate.Conjuncts.Partition(test => test.UsesOnly(columns) && !test.HasSubquery);
         return below is [] ? null : union.MapInputs(arm => Filtered((Project)arm, union.Columns, below)).Where(above);
     }
 
@@ -98,8 +98,6 @@ internal sealed class PushFilterIntoUnion : IRule
 
 internal static class Conjuncts
 {
-    public static bool HasSubquery(this Scalar test) => test.Descendants.OfType<Subquery>().Any();
-
     /// <summary>Splits off the tests that may run on every row of an input.</summary>
     public static (Seq<Scalar> Safe, Seq<Scalar> Others) SafeOn(this Seq<Scalar> conjuncts, Rel input)
     {

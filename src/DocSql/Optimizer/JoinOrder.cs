@@ -49,7 +49,7 @@ internal sealed class JoinOrder(Estimates estimates)
     ];
 
     private static bool IsPlainTestOf(HashSet<Column> side, Scalar test) =>
-        test.UsesOnly(side) && !test.CanFail && !test.Descendants.Any(node => node is Subquery);
+        test.UsesOnly(side) && !test.CanFail && !test.HasSubquery;
 
     private (Rel Plan, double Cost) From(Input start, List<Input> inputs, List<Scalar> conjuncts)
     {

@@ -39,7 +39,7 @@ internal sealed class PushFilterIntoJoin : IRule
 
     // A test of an outer query's row stays above, so that the join is made once and not for each such row.
     private static (Seq<Scalar>, Seq<Scalar>) Own(Scalar predicate, HashSet<Column> columns) =>
-        predicate.Conjuncts.Partition(test => test.UsesOnly(columns) && !(test.CanFail && test.HasSubquery()));
+        predicate.Conjuncts.Partition(test => test.UsesOnly(columns) && !(test.CanFail && test.HasSubquery));
 }
 
 /// <summary>A part of ON that tests one side filters that side, unless the join must keep its unmatched rows.</summary>

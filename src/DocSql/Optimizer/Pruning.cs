@@ -24,15 +24,6 @@ internal sealed class Pruning(bool keysAreUnique)
     private static Project NarrowArm(Project arm, Seq<Column> columns, HashSet<Column> needed) =>
         arm with { Items = [.. arm.Items.Where((_, at) => needed.Contains(columns[at]))] };
 
-    private static Seq<Column>? StoredKeyOf(TableScan scan)
-    {
-        var key = Enumerable.Range(0, scan.Table.Path.Arrays.Count + 1).Select(scan.KeyColumn).ToList();
-        if (!key.TrueForAll(part => part is { Type.IsNullable: false }))
-            return null;
-
-        return new Seq<Column>([.. key.OfType<Column>()]);
-    }
-
     private Rel Prune(Rel plan, HashSet<Column> needed)
     {
         var node = Narrow(plan, needed).MapSubqueries(PruneSubquery);
@@ -76,7 +67,7 @@ internal sealed class Pruning(bool keysAreUnique)
     private Seq<Column>? KeyOf(Rel plan) => Underneath(plan) switch
     {
         Aggregate groups => groups.Keys.Map(key => key.Column),
-        TableScan scan when keysAreUnique => StoredKeyOf(scan),
+        TableScan scan when keysAreUnique => scan.Key,
         _ => default(Seq<Column>?),
     };
 }

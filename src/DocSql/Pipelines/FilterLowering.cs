@@ -1,5 +1,4 @@
 using DocSql.Algebra;
-using DocSql.Functions;
 using DocSql.Mql;
 using DocSql.Optimizer;
 using DocSql.Types;
@@ -22,7 +21,7 @@ internal static class FilterLowering
             else
                 inexact.Add(test);
 
-            if (test is Call { Form: Form.IsDocument, Arguments: [ColumnRef row] })
+            if (test.TestedObject is { } row)
                 output = output.KnowingNotArray(row);
         }
 

@@ -47,7 +47,7 @@ internal sealed class GroupLowering(Aggregate aggregate, Pipeline input)
         [.. accumulations.Select(entry => (entry.Value, entry.Key))];
 
     // Within an object, missing and null would be different keys.
-    private Expr KeyOf(Scalar value) => _translator.NeedsHashable(value) ? Translator.Hashable(_translator.Value(value))
+    private Expr KeyOf(Scalar value) => _translator.NeedsHashable(value) ? NumberCasts.Unpadded(_translator.Value(value))
         : value is Decode { Type.Base: not BaseType.Mixed } || !value.Type.IsNullable ? _translator.Term(value).Key
         : OrNull(_translator.Term(value).Key);
 

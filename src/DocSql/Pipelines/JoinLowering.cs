@@ -1,4 +1,5 @@
 using DocSql.Algebra;
+using DocSql.Functions;
 using DocSql.Mql;
 using DocSql.Optimizer;
 using DocSql.Types;
@@ -65,16 +66,14 @@ internal sealed class JoinLowering(
     /// <summary>Puts both sides into one stream and groups it by the key, which takes linear time with no index.</summary>
     private Pipeline? Merge(Pipeline right)
     {
-        var (ours, theirs) = (join.Left.OutputSet, join.Right.OutputSet);
-        var (equalities, others) = join.Condition.Conjuncts.Partition(test => Equalities.Across(test, ours, theirs) is not null);
-        if (equalities is [] || (join.Kind == JoinKind.Full && others is not []))
+        var (keys, others) = Equalities.Split(join.Condition, join.Left.OutputSet, join.Right.OutputSet);
+        if (keys is [] || (join.Kind == JoinKind.Full && others is not []))
             return null;
 
         var (near, far) = (left.Trimmed(needed), right.Trimmed(needed));
-        var keys = equalities.Map(test => Equalities.Across(test, ours, theirs)!);
         var both = new Translator(near.Beside(far));
         var values = keys.Map(key => key.Left.Type.Base == BaseType.Decimal || key.Right.Type.Base == BaseType.Decimal
-            ? [Translator.Hashable(both.Value(key.Left)), Translator.Hashable(both.Value(key.Right))]
+            ? [NumberCasts.Unpadded(both.Value(key.Left)), NumberCasts.Unpadded(both.Value(key.Right))]
             : both.Comparable([key.Left, key.Right]));
         var (key, l, r) = (PathExpr.Document["k"], left.Context.NewField(), left.Context.NewField());
 

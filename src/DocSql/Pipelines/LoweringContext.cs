@@ -35,7 +35,7 @@ internal sealed class LoweringContext
         var reads = scalars.OfType<ColumnRef>().ToList();
         foreach (var scalar in scalars)
         {
-            if (scalar is Call { Form: Functions.Form.IsDocument, Arguments: [ColumnRef tested] })
+            if (scalar.TestedObject is { } tested)
                 reads.Remove(tested);
         }
 

@@ -1,5 +1,4 @@
 using DocSql.Algebra;
-using DocSql.Functions;
 using DocSql.Mql;
 using DocSql.Types;
 using static DocSql.Mql.Ops;
@@ -45,10 +44,8 @@ internal static class NestedRows
         return KnowingNotArrays(output, objects.Where(value => !input.Columns.ContainsKey(value.Column)));
     }
 
-    private static ColumnRef? ObjectIn(Scalar test) =>
-        test is Call { Form: Form.IsDocument, Arguments: [ColumnRef value] } ? value : null;
-
-    private static IEnumerable<ColumnRef> ObjectsIn(IEnumerable<Scalar> tests) => tests.Select(ObjectIn).OfType<ColumnRef>();
+    private static IEnumerable<ColumnRef> ObjectsIn(IEnumerable<Scalar> tests) =>
+        tests.Select(test => test.TestedObject).OfType<ColumnRef>();
 
     private static Pipeline KnowingNotArrays(Pipeline scope, IEnumerable<ColumnRef> values) =>
         values.Aggregate(scope, (inner, value) => inner.KnowingNotArray(value));
@@ -121,7 +118,7 @@ internal static class NestedRows
 
         // Where the test of an object fails, it does not matter what the others make of it.
         private Expr Passes(Pipeline row) =>
-            All(Tests.Map(test => new Translator(ObjectIn(test) is null ? Passed(row) : row).Test(test)));
+            All(Tests.Map(test => new Translator(test.TestedObject is null ? Passed(row) : row).Test(test)));
 
         private Pipeline Passed(Pipeline row) => KnowingNotArrays(row, ObjectsIn(Tests));
     }

@@ -35,11 +35,9 @@ internal sealed class Pushdown(LoweringContext context)
     // The plain tests go first, so that fewer documents are looked up for.
     private static Rel PlainTestsFirst(Filter filter)
     {
-        var (later, plain) = filter.Predicate.Conjuncts.Partition(test => HasSubquery(test) || test.CanFail);
+        var (later, plain) = filter.Predicate.Conjuncts.Partition(test => test.HasSubquery || test.CanFail);
         return plain is not [] && filter.Subqueries.Any() ? filter.Input.Where(plain).Where(later) : filter;
     }
-
-    private static bool HasSubquery(Scalar value) => value.Descendants.Any(node => node is Subquery);
 
     private static Seq<Term> Terms(Project project, Pipeline input) =>
         project.Items.Map(item => new Translator(input).Term(item.Value));
@@ -130,7 +128,7 @@ internal sealed class Pushdown(LoweringContext context)
                 return item;
             if (context.Obstacle(translator.Value(value)) is { } obstacle)
             {
-                if (!isLast || HasSubquery(value))
+                if (!isLast || value.HasSubquery)
                     _clientWork.Add(new(nameof(Project), obstacle));
                 return item;
             }

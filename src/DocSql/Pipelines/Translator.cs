@@ -46,10 +46,7 @@ internal sealed class Translator(Pipeline pipeline)
         _ => wanted && !test.Type.IsNullable ? Value(test) : Eq(Value(test), wanted),
     };
 
-    /// <summary>One form for equal numbers. DocumentDB hashes the decimals 0.1 and 0.10 apart.</summary>
-    public static Expr Hashable(Expr number) =>
-        Op("$divide", Op("$toDecimal", number), Dec($"1.{new string('0', Numeric.Precision - 1)}"));
-
+    /// <summary>Whether it must be unpadded to be a key. DocumentDB hashes the decimals 0.1 and 0.10 apart.</summary>
     public bool NeedsHashable(Scalar value) => value.Type.Base == BaseType.Decimal && Term(value).KeyTypes == StoredTypes.None;
 
     private Seq<Expr> Tests(Call junction, bool wanted) => junction.Arguments.Map(part => Test(part, wanted));
