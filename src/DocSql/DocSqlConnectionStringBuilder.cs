@@ -133,8 +133,9 @@ public sealed class DocSqlConnectionStringBuilder : DbConnectionStringBuilder
     public override bool TryGetValue(string keyword, [NotNullWhen(true)] out object? value) =>
         base.TryGetValue(ConnectionKeys.NameOf(keyword) ?? keyword, out value);
 
-    internal Settings ToSettings() => new()
+    internal Settings ToSettings(bool isBridge = false) => new()
     {
+        IsBridge = isBridge,
         DataSource = DataSource,
         Schema = Schema,
         Model = Model,

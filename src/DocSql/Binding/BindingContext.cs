@@ -44,6 +44,9 @@ internal sealed record BindingContext(Mapping Mapping, Declarations Declarations
     /// <summary>Variables, parameters by their names with the sign, and within an enum its earlier members.</summary>
     public ImmutableDictionary<string, Scalar> Values { get; init; } = Declarations.Empty<Scalar>();
 
+    /// <summary>Whether the statement comes from a client that takes DocSql for PostgreSQL.</summary>
+    public bool IsBridge { get; init; }
+
     /// <summary>The queries of WITH, innermost first. Each use binds one anew.</summary>
     public Seq<(Name Name, Func<BindingContext, BoundQuery> Bind)> NamedQueries { get; init; }
 

@@ -124,7 +124,11 @@ internal sealed class Database : IDisposable
 
         // Listed anew, since a view that was made after the last listing may show a sensitive field.
         var collections = script == NoModel ? [] : await Source.ListAsync(async, cancellation).ConfigureAwait(false);
-        var context = new BindingContext(mapping, Declarations.None, Settings.StrictJoins, Settings.EmptySum == EmptySum.Zero);
+        var context = new BindingContext(mapping, Declarations.None, Settings.StrictJoins, Settings.EmptySum == EmptySum.Zero)
+        {
+            IsBridge = Settings.IsBridge,
+        };
+
         return (_model = new(script, mapping, Model.Bind(script, context, collections))).Model;
     }
 

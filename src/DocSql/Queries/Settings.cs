@@ -28,4 +28,7 @@ internal sealed class Settings
     public required ClientEvaluation ClientEvaluation { get; init; }
 
     public required long MemoryLimit { get; init; }
+
+    /// <summary>Whether its statements come from PostgreSQL's clients. No connection string can say so.</summary>
+    public bool IsBridge { get; init; }
 }
