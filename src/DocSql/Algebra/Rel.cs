@@ -7,6 +7,9 @@ namespace DocSql.Algebra;
 /// <summary>A node of a plan. It is a value, and knows nothing of where it will run.</summary>
 internal abstract record Rel
 {
+    /// <summary>Known of a table, and of the projection that ends a SELECT.</summary>
+    public Written Written { get; init; }
+
     public virtual Seq<Rel> Inputs => [];
 
     /// <summary>Computed, not stored: <c>with</c> would copy a stale value.</summary>
@@ -83,8 +86,14 @@ internal sealed record Filter(Rel Input, Scalar Predicate) : UnaryRel(Input)
     public override Rel MapScalars(Func<Scalar, Scalar> map) => this with { Predicate = map(Predicate) };
 }
 
+/// <summary>How a query is used. The anonymizer treats each way differently.</summary>
+internal enum Nesting { None, Subquery, View }
+
 internal sealed record Project(Rel Input, Seq<Definition> Items) : UnaryRel(Input)
 {
+    /// <summary>Not none when it ends a query that stands in FROM.</summary>
+    public Nesting Nesting { get; init; }
+
     public override IEnumerable<Column> Output => Items.Select(item => item.Column);
 
     public override Rel MapScalars(Func<Scalar, Scalar> map) =>
@@ -107,6 +116,8 @@ internal sealed record AggregateCall(Column Column, AggregateFunction Function, 
 {
     /// <summary>The order in which it is given the values of a group.</summary>
     public Seq<OrderKey> Order { get; init; }
+
+    public Written Written { get; init; }
 }
 
 /// <summary>A row for each group. Without keys it gives one row even for no input.</summary>

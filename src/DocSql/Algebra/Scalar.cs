@@ -7,6 +7,8 @@ namespace DocSql.Algebra;
 /// <summary>A typed expression over one row.</summary>
 internal abstract record Scalar(SqlType Type)
 {
+    public Written Written { get; init; }
+
     public virtual Seq<Scalar> Operands => [];
 
     public virtual Scalar WithOperands(Seq<Scalar> operands) => this;

@@ -8,12 +8,16 @@ namespace DocSql.Binding;
 /// <summary>Binds a call of an aggregate, over a group or over a window.</summary>
 internal sealed class AggregateBinder(ExpressionBinder binder, CallExpression call)
 {
-    private readonly string _name = call.Function.Text.ToUpperInvariant();
+    private const string Noise = "_NOISE";
+
+    private readonly string _name = call.Function.Text.ToUpperInvariant().Replace(Noise, "");
+    private readonly bool _asksForNoise = call.Function.Text.EndsWith(Noise, StringComparison.OrdinalIgnoreCase);
 
     public static Seq<string> Names { get; } =
     [
         "COUNT", "SUM", "AVG", "MIN", "MAX", "BOOL_AND", "EVERY", "BOOL_OR", "STRING_AGG", "GROUP_CONCAT", "GROUPING",
         "VARIANCE", "VAR_SAMP", "VAR_POP", "STDDEV", "STDDEV_SAMP", "STDDEV_POP",
+        "COUNT_NOISE", "SUM_NOISE", "AVG_NOISE", "STDDEV_NOISE", "VARIANCE_NOISE",
     ];
 
     public Scalar Bind()
@@ -28,7 +32,7 @@ internal sealed class AggregateBinder(ExpressionBinder binder, CallExpression ca
         if (_name == "GROUPING" && call.Arguments.Count is > 0 and < 32)
             return grouping.Indicate(call.Arguments.Map(rows.Bind));
 
-        return Bind(rows, grouping.MayBeEmpty, aggregate =>
+        return Bind(rows, grouping.MayBeEmpty || grouping.IsOfPeople, aggregate =>
         {
             var columns = binder.Scope.Tables.SelectMany(table => table.Columns).Concat(binder.Scope.Columns)
                 .SelectMany(column => column.Value.References).ToHashSet();
@@ -48,7 +52,9 @@ internal sealed class AggregateBinder(ExpressionBinder binder, CallExpression ca
         var (function, argument) = Choose(rows);
         var value = call.Filter is null ? argument : Scalars.When(rows.BindTest(call.Filter), argument);
         var order = _name is "STRING_AGG" or "GROUP_CONCAT" ? Ordering.Bind(call.OrderBy, rows) : [];
-        var isNullable = _name != "COUNT" && (mayBeEmpty || value.Type.IsNullable || function.Name == "VAR_SAMP");
+        var isNullable = _asksForNoise
+            || (_name != "COUNT" && (mayBeEmpty || value.Type.IsNullable || function.Name == "VAR_SAMP"));
+        function = _asksForNoise ? function.Noise : function;
         var type = new SqlType(function.Returns, isNullable)
         {
             Numbers = function.Picks ? argument.Type.Numbers : null,
@@ -56,10 +62,16 @@ internal sealed class AggregateBinder(ExpressionBinder binder, CallExpression ca
             Sensitivity = Scalars.SensitivityOf([value, .. order.Select(key => key.Value)])?.Via(_name),
         };
 
-        var result = add(new(new(call.Span.Text, type), function, value, call.IsDistinct && !function.Picks) { Order = order });
+        var result = add(new(new(call.Span.Text, type), function, value, call.IsDistinct && !function.Picks)
+        {
+            Order = order,
+            Written = new(call.Span),
+        });
         return _name switch
         {
-            "SUM" when binder.Context.EmptySumIsZero => Forms.Coalesce(type.Base).Of(result, Zero(type.Base)),
+            // A sum that the anonymizer withholds is not 0.
+            "SUM" when binder.Context.EmptySumIsZero && binder.Grouping?.IsOfPeople != true =>
+                Forms.Coalesce(type.Base).Of(result, Zero(type.Base)),
             ['S', 'T', 'D', ..] => FunctionRegistry.Find("SQRT").First().Of(result) with { Type = result.Type },
             _ => result,
         };

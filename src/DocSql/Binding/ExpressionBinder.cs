@@ -31,7 +31,8 @@ internal sealed record ExpressionBinder(BindingContext Context, Scope Scope, str
     /// <summary>Whether a subquery that gives no row is an error, as it is outside a query.</summary>
     public bool RequiresRows { get; init; }
 
-    public Operand Bind(Expression expression) => new(BindValue(expression), expression.Span);
+    public Operand Bind(Expression expression) =>
+        new(BindValue(expression) with { Written = new(expression.Span) }, expression.Span);
 
     public Scalar BindTest(Expression? expression) => expression is null ? Literal.True : Bind(expression).AsTest();
 

@@ -14,6 +14,9 @@ internal sealed class Grouping
     private readonly Dictionary<Column, Span> _firstUse = [];
     private Seq<Seq<Scalar>> _sets = [[]];
 
+    /// <summary>Whether the rows may go to the anonymizer, which can make any key and any aggregate but a count NULL.</summary>
+    public bool IsOfPeople { get; set; }
+
     public bool HasAggregates => _calls is not [];
 
     /// <summary>Whether a group can be empty, which only that of a set without keys can.</summary>
@@ -29,7 +32,7 @@ internal sealed class Grouping
     {
         _sets = sets;
         foreach (var key in sets.SelectMany(set => set))
-            _keys.TryAdd(key, new(PlanText.Describe(key), key.Type.OrNull(!IsInEverySet(key))));
+            _keys.TryAdd(key, new(PlanText.Describe(key), key.Type.OrNull(IsOfPeople || !IsInEverySet(key))));
     }
 
     public bool IsInEverySet(Scalar key) => _sets.All(set => set.Contains(key));
@@ -73,7 +76,12 @@ internal sealed class Grouping
         if (value is ColumnRef reference && rowColumns.Contains(reference.Column))
         {
             onUngrouped(reference.Column, _firstUse.TryGetValue(reference.Column, out var span) ? span : null);
-            return Add(Least(new(reference.Column.Name, reference.Type), reference));
+            if (!IsOfPeople)
+                return Add(Least(new(reference.Column.Name, reference.Type), reference));
+
+            // The least of its values would get noise.
+            GroupBy(_sets.Map<Seq<Scalar>>(set => [.. set, reference]));
+            return _keys[reference].Ref;
         }
 
         var operands = value.Operands.Map(operand => Restate(operand, rowColumns, onUngrouped));

@@ -21,6 +21,7 @@ internal sealed class SelectBinder(BindingContext context, Select select, Query 
     public BoundQuery Bind()
     {
         var (plan, scope) = _sources.Bind(select.From);
+        _grouping.IsOfPeople = plan.Nodes.Any(node => node is TableScan { Table.UserId: not null });
         var rows = new ExpressionBinder(context, scope, "WHERE");
         var where = rows.BindTest(select.Where);
         if (context.StrictJoins)
@@ -48,9 +49,11 @@ internal sealed class SelectBinder(BindingContext context, Select select, Query 
         plan = _windowing.Over(isGrouped ? Group(plan, Deciding("HAVING", having)[0]) : plan);
         (plan, var cause) = Ordering.Apply(context, select.IsDistinct ? Deduplicate(plan) : plan, _order, query);
 
-        var bound = BoundQuery.Of(plan, _items, _rows ?? cause);
+        var items = _grouping.IsOfPeople && !isGrouped ? _items.Map(item => item.OrNull()) : _items;
+        var bound = BoundQuery.Of(plan, items, _rows ?? cause);
         return bound with
         {
+            Plan = bound.Plan with { Written = new(select.Span) },
             Columns = [.. origins.Zip(bound.Columns, (origin, column) => origin with { Type = column.Type })],
             AlwaysHasOneRow = select is { GroupBy: [], Having: null } && query is { Limit: null, Offset: null }
                 && (isGrouped || select is { From: null, Where: null }),
@@ -77,7 +80,7 @@ internal sealed class SelectBinder(BindingContext context, Select select, Query 
 
     private Rel Deduplicate(Rel plan)
     {
-        var (distinct, columns) = (new Grouping(), plan.OutputSet);
+        var (distinct, columns) = (new Grouping { IsOfPeople = _grouping.IsOfPeople }, plan.OutputSet);
         distinct.GroupBy([Deciding("DISTINCT", _items.Map(item => item.Value))]);
         RestateResults(value => distinct.Restate(value, columns, (column, _) => throw query.OrderBy[0].Span.Error(
             SqlStates.Grouping,

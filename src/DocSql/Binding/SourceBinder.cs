@@ -30,30 +30,37 @@ internal sealed class SourceBinder(BindingContext context)
     public (Rel Plan, Scope Scope) Bind(Source? source) => source switch
     {
         null => (Values.OneRow, Scope.Empty),
-        TableSource { Table: var name } table when Named(name) is { } query => Derived(query, table.Alias ?? new(name, [])),
+        TableSource { Table: var name } table when Named(name) is var (query, nesting) =>
+            Derived(query, table.Alias ?? new(name, []), nesting),
         TableSource table => BindTable(table),
-        QuerySource inner => Derived(QueryBinder.Bind(context, inner.Query).Via("a subquery"), inner.Alias),
+        QuerySource inner => Derived(QueryBinder.Bind(context, inner.Query).Via("a subquery"), inner.Alias, Nesting.Subquery),
         JoinSource join => BindJoin(join),
         _ => throw new UnreachableException(),
     };
 
-    private BoundQuery? Named(Name name) =>
+    private (BoundQuery, Nesting)? Named(Name name) =>
         name.Matches(context.NamedQueries, named => named.Name.Text) is [var innermost, ..]
-            ? innermost.Bind(context).Via($"{innermost.Name}")
+            ? (innermost.Bind(context).Via($"{innermost.Name}"), Nesting.Subquery)
         : context.Declarations.Views.TryGetValue(name.Text, out var found) && found is var (view, earlier)
-            ? QueryBinder.Bind(context.Within(name, earlier), view.Query).Renamed(view.Columns).Via($"the view {view.Name}")
+            ? (QueryBinder.Bind(context.Within(name, earlier), view.Query).Renamed(view.Columns).Via($"the view {view.Name}"),
+                Nesting.View)
         : null;
 
-    private (Rel, Scope) Derived(BoundQuery query, Alias? alias)
+    private (Rel, Scope) Derived(BoundQuery query, Alias? alias, Nesting nesting)
     {
         Sensitivity ??= query.Rows;
-        return (query.Plan, alias is null ? new([], query.Values) : Scope.Of(alias.Name, query.Renamed(alias.Columns).Values));
+        return (
+            query.Plan with { Nesting = nesting },
+            alias is null ? new([], query.Values) : Scope.Of(alias.Name, query.Renamed(alias.Columns).Values));
     }
 
     private (Rel, Scope) BindTable(TableSource source)
     {
         var table = context.Table(source.Table);
-        var scan = new TableScan(table, table.Columns.Map(column => new Column(column.Name, column.Type)));
+        var scan = new TableScan(table, table.Columns.Map(column => new Column(column.Name, column.Type)))
+        {
+            Written = new(source.Table.Span),
+        };
         var (alias, names) = source.Alias ?? new(source.Table with { Text = table.Name }, []);
         if (names.Count > scan.Columns.Count)
         {

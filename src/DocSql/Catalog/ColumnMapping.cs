@@ -1,3 +1,4 @@
+using DocSql.Bson;
 using DocSql.Types;
 
 namespace DocSql.Catalog;
@@ -18,6 +19,15 @@ internal sealed record ColumnMapping(string Name, DocumentPath Path, SqlType Typ
     /// <summary>The column that the model says its values are found in.</summary>
     public (string Table, string Column)? References { get; init; }
 
+    /// <summary>Whether the model names it.</summary>
+    public bool IsListed { get; init; }
+
+    /// <summary>Whether the model gives it its type.</summary>
+    public bool IsTyped { get; init; }
+
+    /// <summary>Whether it is read for the anonymizer, so that no value in it may cause an error or a notice.</summary>
+    public bool IsQuiet { get; init; }
+
     public bool IsIndex => KeyLevel > 0;
 
     public static ColumnMapping Index(string name, DocumentPath elements) =>
@@ -25,6 +35,10 @@ internal sealed record ColumnMapping(string Name, DocumentPath Path, SqlType Typ
 
     public static ColumnMapping Field(string name, DocumentPath path, BaseType type, StoredTypes stored) =>
         new(name, path, TypeOf(type, stored), stored);
+
+    /// <summary>NULL for a null, and for a value that the column cannot hold.</summary>
+    public Value Read(RawValue stored) =>
+        IsQuiet ? QuietValues.Read(stored, Type.Base, Stored) : StoredValues.Read(stored, Type.Base);
 
     public ColumnMapping AsKey(bool nullable) => this with { KeyLevel = 0, Type = Type with { IsNullable = nullable } };
 

@@ -17,6 +17,12 @@ internal sealed record TableMapping(
     /// <summary>Whether the model says that it holds nothing about a person.</summary>
     public bool IsPublic { get; init; }
 
+    /// <summary>Whether the model names it, or one of its columns.</summary>
+    public bool IsListed { get; init; }
+
+    /// <summary>The field that says whom a row is about. Null unless the rows may be seen only through the anonymizer.</summary>
+    public ColumnMapping? UserId { get; init; }
+
     /// <summary>The column that holds a part of the key: 0 for <c>_id</c>, then 1, 2 … for the index in each array.</summary>
     public ColumnMapping? KeyColumn(int level) => Columns.FirstOrDefault(column => column.KeyLevel == level);
 

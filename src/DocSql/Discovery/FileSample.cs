@@ -8,7 +8,6 @@ internal sealed class FileSample(ScanMethod method, int limit)
 {
     // The same file gives the same sample.
     private readonly Random _random = new(1);
-    private readonly Shape _keys = new();
 
     // The first to be pushed out is on top.
     private readonly PriorityQueue<(RawValue Document, long Position), Value> _chosen = new(Comparer<Value>.Create((a, b) =>
@@ -16,10 +15,13 @@ internal sealed class FileSample(ScanMethod method, int limit)
 
     private long _position;
 
+    /// <summary>Those of all documents, also of the ones that are not chosen.</summary>
+    public Shape Keys { get; } = new();
+
     public void Offer(RawValue document)
     {
         var id = document.Field("_id"u8);
-        _keys.Add(id);
+        Keys.Add(id);
         var rank = method == ScanMethod.Random ? Value.Of(_random.NextDouble()) : Value.Of(id);
         if (_chosen.Count == limit)
         {
@@ -31,13 +33,12 @@ internal sealed class FileSample(ScanMethod method, int limit)
         _chosen.Enqueue((document.Detach(), _position++), rank.Detach());
     }
 
-    public void AddTo(Shape shape)
+    public void AddTo(Action<RawValue> see)
     {
         var inOrder = method == ScanMethod.Random
             ? _chosen.UnorderedItems.OrderBy(item => item.Element.Position)
             : _chosen.UnorderedItems.OrderByDescending(item => item.Priority, _chosen.Comparer);
         foreach (var (chosen, _) in inOrder)
-            shape.Add(chosen.Document);
-        shape.Field("_id")?.Add(_keys);
+            see(chosen.Document);
     }
 }

@@ -12,45 +12,55 @@ internal sealed class Sampler(DocumentSource source, ScanMethod method, int limi
     public async ValueTask<Shape> SampleAsync(CollectionInfo collection, bool async, CancellationToken cancellation)
     {
         var shape = new Shape();
+        if (await SampleAsync(collection, shape.Add, async, cancellation).ConfigureAwait(false) is { } keys)
+            shape.Field("_id")?.Add(keys);
+        return shape;
+    }
+
+    /// <summary>A document may be seen twice. Gives the shape of all keys, where more were read than were seen.</summary>
+    public async ValueTask<Shape?> SampleAsync(
+        CollectionInfo collection, Action<RawValue> see, bool async, CancellationToken cancellation)
+    {
         ValueTask<long> Read(DocumentCursor cursor, Action<RawValue> add) => ReadAsync(cursor, add, async, cancellation);
 
         if (method == ScanMethod.All)
         {
-            await Read(source.Open(collection.Name), shape.Add).ConfigureAwait(false);
+            await Read(source.Open(collection.Name), see).ConfigureAwait(false);
         }
         else if (source is ServerSource server)
         {
             ValueTask<long> Run(Action<RawValue> add, params Seq<BsonDocument> stages) =>
                 Read(server.Aggregate(collection.Name, stages), add);
-            await SampleServerAsync(Run, shape, collection.IsView).ConfigureAwait(false);
+            await SampleServerAsync(Run, see, collection.IsView).ConfigureAwait(false);
         }
         else
         {
             var choice = new FileSample(method, limit);
             await Read(source.Open(collection.Name), choice.Offer).ConfigureAwait(false);
-            choice.AddTo(shape);
+            choice.AddTo(see);
+            return choice.Keys;
         }
 
-        return shape;
+        return null;
     }
 
     private async ValueTask SampleServerAsync(
-        Func<Action<RawValue>, Seq<BsonDocument>, ValueTask<long>> run, Shape shape, bool isView)
+        Func<Action<RawValue>, Seq<BsonDocument>, ValueTask<long>> run, Action<RawValue> see, bool isView)
     {
         static BsonDocument ById(int direction) => new("$sort", new BsonDocument("_id", direction));
 
         // A small collection is read whole and in its own order, which gives the same columns every time.
         Seq<BsonDocument> order = method == ScanMethod.Random ? [] : [ById(method == ScanMethod.IdForward ? 1 : -1)];
-        if (await run(shape.Add, [.. order, new("$limit", limit)]).ConfigureAwait(false) < limit)
+        if (await run(see, [.. order, new("$limit", limit)]).ConfigureAwait(false) < limit)
             return;
 
         if (method == ScanMethod.Random)
-            await run(shape.Add, [new("$sample", new BsonDocument("size", limit))]).ConfigureAwait(false);
+            await run(see, [new("$sample", new BsonDocument("size", limit))]).ConfigureAwait(false);
 
         // Keys sort by type, so the two ends show whether they all have the same.
         var onlyKey = new BsonDocument("$project", new BsonDocument("_id", 1));
         foreach (var direction in isView ? [] : new[] { 1, -1 })
-            await run(shape.Add, [ById(direction), new("$limit", 1), onlyKey]).ConfigureAwait(false);
+            await run(see, [ById(direction), new("$limit", 1), onlyKey]).ConfigureAwait(false);
     }
 
     private static async ValueTask<long> ReadAsync(

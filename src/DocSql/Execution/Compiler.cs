@@ -111,6 +111,9 @@ internal sealed class Compiler
 
         var decode = (Decode)scalar;
         var (stored, type) = (Compile(decode.Stored), decode.Type.Base);
+        if (decode.Column is { IsQuiet: true } quiet)
+            return row => quiet.Read(stored(row).AsStored);
+
         return row =>
         {
             if (stored(row) is not { IsNull: false, AsStored: var raw })

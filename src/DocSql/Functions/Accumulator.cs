@@ -19,6 +19,15 @@ internal sealed class Counter : Accumulator
     public override void Add(in Value value) => _count++;
 }
 
+internal sealed class NoNoise : Accumulator
+{
+    public override Value Result => Value.Of(0.0);
+
+    public override void Add(in Value value)
+    {
+    }
+}
+
 /// <param name="sign">1 keeps the greatest value, -1 the least.</param>
 internal sealed class Extreme(int sign) : Accumulator
 {

@@ -23,6 +23,13 @@ internal sealed record AggregateFunction(
     public static AggregateFunction Count { get; } =
         new("COUNT", BaseType.BigInt, () => new Counter(), (x, group) => group(Counting(x)));
 
+    /// <summary>The aggregate whose noise this reports, if it does that.</summary>
+    public AggregateFunction? NoiseOf { get; private init; }
+
+    /// <summary>The noise that the anonymizer adds to this aggregate. Anywhere else there is none.</summary>
+    public AggregateFunction Noise =>
+        new($"{Name}_NOISE", BaseType.Double, () => new NoNoise(), (_, _) => 0.0) { NoiseOf = this };
+
     /// <summary>Whether the result is one of the inputs.</summary>
     public bool Picks => Name is "MIN" or "MAX";
 

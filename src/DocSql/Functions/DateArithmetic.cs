@@ -77,10 +77,11 @@ internal static class DateArithmetic
 
     public static Expr Into(Expr instant, long unit) => Op("$mod", Op("$subtract", instant, Date(Instants.Min)), unit);
 
-    private static int Months(TimeUnit unit) =>
+    /// <summary>0 for a unit of fixed length.</summary>
+    public static int Months(TimeUnit unit) =>
         unit switch { TimeUnit.Year => 12, TimeUnit.Quarter => 3, TimeUnit.Month => 1, _ => 0 };
 
-    private static long Length(TimeUnit unit) => unit switch
+    public static long Length(TimeUnit unit) => unit switch
     {
         TimeUnit.Week => 7 * Instants.Day,
         TimeUnit.Day or TimeUnit.Doy or TimeUnit.Dow => Instants.Day,

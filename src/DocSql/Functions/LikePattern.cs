@@ -39,6 +39,12 @@ internal sealed class LikePattern
     /// <summary>The text that every match starts with.</summary>
     public string Prefix => string.Concat(_parts.TakeWhile(part => part >= 0).Select(char.ConvertFromUtf32));
 
+    public bool HasWildcards => _parts.Exists(part => part < 0);
+
+    /// <summary>Whether it has no wildcard but <c>%</c> at its ends.</summary>
+    public bool IsSimple =>
+        _parts.SkipWhile(part => part == AnyRun).Reverse().SkipWhile(part => part == AnyRun).All(part => part >= 0);
+
     /// <summary>The text, the pattern, and the escape character or empty text.</summary>
     public static ScalarFunction Like { get; } = new("LIKE", [BaseType.Text, BaseType.Text, BaseType.Text], BaseType.Boolean)
     {

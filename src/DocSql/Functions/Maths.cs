@@ -113,7 +113,7 @@ internal static class Maths
                 BaseType.Decimal => Value.Of(Round(a[0].AsDecimal)),
                 BaseType.Double when places == 0 => Value.Of(Math.Round(a[0].AsDouble, mode) + 0),
                 BaseType.Double when Math.Abs(a[0].AsDouble) >= AllDigitsKept(places) => a[0],
-                BaseType.Double => Value.Of(Round(Numeric.Of(a[0].AsDouble, NumberCasts.DoubleDigits)).ToDouble()),
+                BaseType.Double => Value.Of(Round(Numeric.Of(a[0].AsDouble, Doubles.SureDigits)).ToDouble()),
                 _ => Checked.Integer(Round(Numeric.Of((Int128)a[0].AsInteger)).ToInt64() ?? Int128.MaxValue, type),
             };
         },
@@ -133,5 +133,5 @@ internal static class Maths
             },
     };
 
-    private static double AllDigitsKept(int places) => Math.Pow(10, NumberCasts.DoubleDigits - places);
+    private static double AllDigitsKept(int places) => Math.Pow(10, Doubles.SureDigits - places);
 }

@@ -7,9 +7,6 @@ namespace DocSql.Functions;
 /// <summary>Conversions among booleans and numbers.</summary>
 internal static class NumberCasts
 {
-    /// <summary>The digits of a double that a DECIMAL gets, as in MongoDB and PostgreSQL.</summary>
-    public const int DoubleDigits = 15;
-
     public static ScalarFunction Convert(ScalarFunction cast, CastFailure failure) => (cast.Parameters[0], cast.Returns) switch
     {
         (_, BaseType.Boolean) => cast with { Evaluate = a => Value.Of(a[0] != Value.Of(0)), Lower = a => Op("$ne", a[0], 0) },
@@ -27,7 +24,7 @@ internal static class NumberCasts
             Total(cast, a => Value.Of((double)a[0].AsInteger), x => x),
         (_, BaseType.Double) => Total(cast, a => Value.Of((double)a[0].AsInteger), x => Op("$toDouble", x)),
         (BaseType.Double, BaseType.Decimal) =>
-            Total(cast, a => Value.Of(Numeric.Of(a[0].AsDouble, DoubleDigits)), DoubleToDecimal),
+            Total(cast, a => Value.Of(Numeric.Of(a[0].AsDouble, Doubles.SureDigits)), DoubleToDecimal),
         (_, BaseType.Decimal) => Total(cast, a => Value.Of(Numeric.Of((Int128)a[0].AsInteger)), x => Op("$toDecimal", x)),
         (_, var integer) => cast with
         {

@@ -79,7 +79,7 @@ internal static class Quotients
     private static Numeric Exact(Value number) => number.Kind switch
     {
         ValueKind.Integer => Numeric.Of((Int128)number.AsInteger),
-        ValueKind.Double => Numeric.Of(number.AsDouble, NumberCasts.DoubleDigits),
+        ValueKind.Double => Numeric.Of(number.AsDouble, Doubles.SureDigits),
         _ => number.AsDecimal,
     };
 }

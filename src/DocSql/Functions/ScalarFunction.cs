@@ -24,6 +24,9 @@ internal sealed record ScalarFunction(string Name, Seq<BaseType> Parameters, Bas
     /// <summary>The server's operator gives null for null by itself, and needs no guard.</summary>
     public bool ServerKeepsNull { get; init; }
 
+    /// <summary>Whether it only passes its arguments on, so that a server may hold them in their cheaper form.</summary>
+    public bool TakesKeys { get; init; }
+
     /// <summary>Whether arguments that are not NULL can give NULL. It is shown those that are constants.</summary>
     public Func<Seq<Value?>, bool>? CanGiveNull { get; init; }
 

@@ -144,6 +144,7 @@ internal sealed class TableAnnotations(BindingContext context)
     {
         Sensitivity = _sensitive.Of(table),
         IsPublic = IsPublic(table.Collection),
+        IsListed = _listed.ContainsKey(table.Name),
         Columns = table.Columns.Map(column => Annotate(table, column)),
     };
 
@@ -165,6 +166,8 @@ internal sealed class TableAnnotations(BindingContext context)
                 Sensitivity = _sensitive.Of(table, column),
             },
             References = reference is null ? null : (reference.Parent.Name, reference.Key.Name),
+            IsListed = notes is not [] || _references.Exists(other => other.Parent == table && other.Key == column),
+            IsTyped = declared is not null,
             IsUserId = Has("@user_id"),
             IsIsolating = Has("@isolating") ? true : Has("@not_isolating") ? false : null,
         };

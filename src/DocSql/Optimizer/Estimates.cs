@@ -84,7 +84,8 @@ internal sealed class Estimates(IReadOnlyDictionary<string, CollectionSize> size
 
     private double Share(Scalar test, bool trustFilters) => test switch
     {
-        Call { Form: Form.Equal or Form.In, Arguments: [Decode { Column.KeyLevel: 0 } key, Literal, ..] } call =>
+        Call { Form: Form.Equal or Form.In, Arguments: [Decode { Column.KeyLevel: 0 } key, Literal, ..] } call
+            when !key.Column.IsQuiet =>
             Math.Min(1, (call.Arguments.Count - 1.0) / Math.Max(1, SizeOf(key.Table.Collection).Documents)),
         _ when !trustFilters => 1,
         Call { Form: Form.IsDocument } => 1,

@@ -60,8 +60,13 @@ internal sealed record ServerDecoding(
 
     public static Term Read(Decode decode, Expr stored)
     {
+        Term Unreadable() => new(Unsupported($"reading {string.Join(" and ", decode.Column.Stored.Names)} as {decode.Type}"));
+
+        if (decode.Column.IsQuiet)
+            return QuietDecoding.Read(decode.Column, stored) ?? Unreadable();
+
         if (Of(decode.Column) is not { } decoding)
-            return new(Unsupported($"reading {string.Join(" and ", decode.Column.Stored.Names)} as {decode.Type}"));
+            return Unreadable();
         if (decode.Type.Base == BaseType.Mixed)
         {
             var mayBeAbsent = decode.Type.IsNullable || decode.Column.KeyLevel == 0;
@@ -105,6 +110,12 @@ internal sealed record ServerDecoding(
     public Match Check(PathExpr stored) =>
         new ExprMatch(If(Any(IsExpected(stored), IsAbsent(stored)), true, Raise(SqlStates.TypeMismatch)));
 
+    // Binary values are ordered by length, then by subtype.
+    public static Expr IsUuid(Expr x) => Between(
+        x,
+        new Constant(new BsonBinaryData(Guid.Empty, GuidRepresentation.Standard)),
+        new Constant(new BsonBinaryData(Guid.AllBitsSet, GuidRepresentation.Standard)));
+
     // Text that is plainly no number is NULL. What is neither that nor plainly convertible is left to be decided in process.
     private static Expr Narrowed(Expr x, StoredTypes numbers, ColumnMapping column) => Switch(
         [
@@ -121,10 +132,4 @@ internal sealed record ServerDecoding(
         false);
 
     private static Func<Expr, Expr> Is(StoredTypes types) => x => HasType(x, [.. types.Names]);
-
-    // Binary values are ordered by length, then by subtype.
-    private static Expr IsUuid(Expr x) => Between(
-        x,
-        new Constant(new BsonBinaryData(Guid.Empty, GuidRepresentation.Standard)),
-        new Constant(new BsonBinaryData(Guid.AllBitsSet, GuidRepresentation.Standard)));
 }

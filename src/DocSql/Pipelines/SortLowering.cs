@@ -37,7 +37,8 @@ internal static class SortLowering
         PathExpr PathOf(Scalar value)
         {
             var isMixed = value.Type.Base == BaseType.Mixed;
-            if (value is Decode { Stored: ColumnRef field, Column: var column } && input.Reach(field) is PathExpr stored
+            if (value is Decode { Stored: ColumnRef field, Column: { IsQuiet: false } column }
+                && input.Reach(field) is PathExpr stored
                 && ServerDecoding.Of(column) is { SortsAsStored: true } decoding
                 && (!isMixed || column is { Type.IsNullable: false } && column.Path == DocumentPath.Id))
             {

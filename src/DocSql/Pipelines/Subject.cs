@@ -20,10 +20,12 @@ internal sealed record Subject(Scalar Value, ColumnMapping Column, ColumnRef Fie
     public bool IsTopLevel => Column.Path is { Arrays: [], Fields: [_] };
 
     /// <summary>Whether every stored value but null is read as something.</summary>
-    public bool IsTotal => Value.Type.Base is BaseType.Text or BaseType.Binary or BaseType.Mixed;
+    public bool IsTotal => !Column.IsQuiet && Value.Type.Base is BaseType.Text or BaseType.Binary or BaseType.Mixed;
 
     public static Subject? Of(Scalar value) => value switch
     {
+        // These are rounded as they are read.
+        Decode { Column.IsQuiet: true, Type.Base: BaseType.Double or BaseType.Decimal } => null,
         Decode { Stored: ColumnRef field } decode => new(value, decode.Column, field),
         Call { Arguments: [var inner] } call when KeepsValue(call.Function) && Of(inner) is { } subject =>
             subject with { Value = value },
@@ -34,7 +36,7 @@ internal sealed record Subject(Scalar Value, ColumnMapping Column, ColumnRef Fie
     public BsonArray? FormsOf(IEnumerable<Scalar> constants)
     {
         var evaluate = new Evaluators(_ => row => row[0]).Compile(Value);
-        Value Read(BsonValue form) => evaluate([StoredValues.Read(RawValue.Of(form), Column.Type.Base)]);
+        Value Read(BsonValue form) => evaluate([Column.Read(RawValue.Of(form))]);
 
         var forms = new BsonArray();
         foreach (var constant in constants.Distinct())

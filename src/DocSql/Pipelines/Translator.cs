@@ -68,6 +68,7 @@ internal sealed class Translator(Pipeline pipeline)
         Form.Coalesce => Coalesce(call.Arguments),
         { IsComparison: true } form => Guarded(call, Comparable(call.Arguments), a => Op(form.ServerOperator, a)),
         _ when call.Function.OverflowsToInfinity => Checked.Finite(Unchecked(call)),
+        _ when call.Function.TakesKeys => Apply(call, call.Arguments.Map(argument => Term(argument).Key)),
         _ => Apply(call, call.Arguments.Map(Value)),
     };
 
@@ -192,7 +193,7 @@ internal sealed class Translator(Pipeline pipeline)
     // Every stored value can be read as text or as bytes, so those need no check.
     private Expr Nullness(Scalar value, bool wanted)
     {
-        var isTotal = value is Decode { Type.Base: BaseType.Text or BaseType.Binary };
+        var isTotal = value is Decode { Type.Base: BaseType.Text or BaseType.Binary, Column.IsQuiet: false };
         var operand = isTotal ? Value(value.Operands[0]) : Term(value).Key;
         return isTotal || value.Type.Base is BaseType.Mixed or BaseType.Stored
             ? wanted ? IsAbsent(operand) : Not(IsAbsent(operand))

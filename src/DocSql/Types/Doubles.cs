@@ -4,6 +4,9 @@ namespace DocSql.Types;
 
 internal static class Doubles
 {
+    /// <summary>The digits of a double that a DECIMAL gets, as in MongoDB and PostgreSQL.</summary>
+    public const int SureDigits = 15;
+
     private const double TwoToThe63 = 9223372036854775808.0;
 
     public static bool IsInt64(double value) => double.IsInteger(value) && value is >= -TwoToThe63 and < TwoToThe63;
