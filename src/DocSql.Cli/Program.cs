@@ -11,6 +11,7 @@ var root = new Command("docsql", "SQL for MongoDB, DocumentDB and their export f
     new VersionOption(),
     new QueryCommand(),
     new DiscoverCommand(),
+    new AnalyzeCommand(),
 };
 
 // No response files: @name is a parameter.

@@ -55,6 +55,34 @@ public sealed class DocSqlConnectionStringBuilder : DbConnectionStringBuilder
         set => this[ConnectionKeys.Access] = value;
     }
 
+    /// <summary>The secret that anonymization draws its noise from: 16 random bytes or more, best in hexadecimal.</summary>
+    public string? Salt
+    {
+        get => Get<string?>(ConnectionKeys.Salt, null);
+        set => this[ConnectionKeys.Salt] = value;
+    }
+
+    /// <summary>A file that holds the salt. With neither this nor <see cref="Salt"/>, the variable DOCSQL_SALT is read.</summary>
+    public string? SaltFile
+    {
+        get => Get<string?>(ConnectionKeys.SaltFile, null);
+        set => this[ConnectionKeys.SaltFile] = value;
+    }
+
+    /// <summary>Where the analysis of personal columns is kept. Without one it is kept in memory.</summary>
+    public string? AnalysisFile
+    {
+        get => Get<string?>(ConnectionKeys.AnalysisFile, null);
+        set => this[ConnectionKeys.AnalysisFile] = value;
+    }
+
+    /// <summary>Whether a query waits for the analysis of its columns. By default that runs in the background.</summary>
+    public bool WaitForAnalysis
+    {
+        get => Get(ConnectionKeys.WaitForAnalysis, false);
+        set => this[ConnectionKeys.WaitForAnalysis] = value;
+    }
+
     /// <summary>The name of the profile that says what the server lacks, or Auto to have it detected.</summary>
     public string Engine
     {
@@ -140,6 +168,10 @@ public sealed class DocSqlConnectionStringBuilder : DbConnectionStringBuilder
         Schema = Schema,
         Model = Model,
         Access = Access,
+        Salt = Salt,
+        SaltFile = SaltFile,
+        AnalysisFile = AnalysisFile,
+        WaitForAnalysis = WaitForAnalysis,
         Engine = Mql.EngineProfile.Find(Engine),
         ScanMethod = ScanMethod,
         ScanLimit = ScanLimit,

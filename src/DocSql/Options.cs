@@ -58,6 +58,6 @@ public enum AccessLevel
     /// <summary>Rows, but a query with a sensitive result is refused with SQLSTATE 42501.</summary>
     NonSensitive,
 
-    /// <summary>Personal data only through the anonymizer. This version has none, so every query is refused.</summary>
+    /// <summary>Public tables, and personal ones only through the anonymizer. It needs a model and a salt.</summary>
     Anonymized,
 }

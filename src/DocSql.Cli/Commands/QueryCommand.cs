@@ -25,6 +25,8 @@ internal sealed class QueryCommand : SourceCommand
         AddKey("Schema", "--schema", "file", "A mapping file. Without one, tables are discovered.");
         AddKey("Model", "--model", "file", "A model file.");
         AddKey("Access", "--access", "level", "What the query may see: Full, NonSensitive or Anonymized.");
+        AddKey("Salt File", "--salt-file", "file", "The salt for Anonymized. The default is the variable DOCSQL_SALT.");
+        AddKey("Analysis File", "--analysis", "file", "Where the analysis of personal columns is kept between runs.");
         Add(_parameters);
         _format = AddOption("--format", "table|csv|json|jsonl", "How rows are printed. The default is table.");
         Add(_raw);
@@ -34,7 +36,12 @@ internal sealed class QueryCommand : SourceCommand
     protected override async Task<ExitCode> RunAsync(ParseResult parsed, StandardOutput output, CancellationToken cancellation)
     {
         var format = ChooseFormat(parsed.GetValue(_format), parsed.GetValue(_raw), output);
-        await using var source = new DocSqlDataSource(ReadSettings(parsed).ConnectionString);
+        var settings = ReadSettings(parsed);
+
+        // This process ends with its query, so an analysis in the background would never be of use.
+        if (!settings.ContainsKey("Wait For Analysis"))
+            settings.WaitForAnalysis = true;
+        await using var source = new DocSqlDataSource(settings.ConnectionString);
         await using var connection = source.CreateConnection();
         await using var command = connection.CreateCommand();
         connection.Notice += (_, notice) => Messages.Notice(notice.Message);

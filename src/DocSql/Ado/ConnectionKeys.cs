@@ -13,6 +13,10 @@ internal static partial class ConnectionKeys
     public const string Schema = "Schema";
     public const string Model = "Model";
     public const string Access = "Access";
+    public const string Salt = "Salt";
+    public const string SaltFile = "Salt File";
+    public const string AnalysisFile = "Analysis File";
+    public const string WaitForAnalysis = "Wait For Analysis";
     public const string Engine = "Engine";
     public const string ScanMethod = "Scan Method";
     public const string ScanLimit = "Scan Limit";
@@ -29,6 +33,10 @@ internal static partial class ConnectionKeys
         Text(Schema),
         Text(Model),
         Choice<AccessLevel>(Access),
+        Text(Salt),
+        Text(SaltFile),
+        Text(AnalysisFile),
+        Flag(WaitForAnalysis),
         new(Engine, string.Join(" or ", [AutoEngine, .. EngineProfile.All.Select(profile => profile.Name)]), text =>
             text.Trim().Equals(AutoEngine, StringComparison.OrdinalIgnoreCase) ? AutoEngine : EngineProfile.Find(text)?.Name),
         Choice<ScanMethod>(ScanMethod),

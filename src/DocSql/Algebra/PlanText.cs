@@ -37,7 +37,7 @@ internal static class PlanText
         Subquery { Kind: SubqueryKind.In } inner => $"{Nested(inner.Argument)} IN (subquery)",
         Subquery inner => inner.Kind == SubqueryKind.Exists ? "EXISTS (subquery)" : "(subquery)",
         Call call => DescribeCall(call),
-        _ => scalar.GetType().Name,
+        _ => scalar.ToString(),
     };
 
     private static string DescribeCall(Call call) => call switch

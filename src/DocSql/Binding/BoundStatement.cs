@@ -15,7 +15,11 @@ internal sealed record BoundSelect(BoundQuery Query, QueryMode Mode, Span Span) 
 /// <param name="Rows">The result.</param>
 /// <param name="Control">Null unless a sensitive value decides whether it is given.</param>
 /// <param name="Span">Where it is written.</param>
-internal sealed record BoundListing(Values Rows, Sensitivity? Control, Span Span) : BoundStatement;
+internal sealed record BoundListing(Values Rows, Sensitivity? Control, Span Span) : BoundStatement
+{
+    /// <summary>For SHOW COLUMNS, the column that each row is about.</summary>
+    public Seq<ResultColumn> Described { get; init; }
+}
 
 /// <summary>The value is a query of one row and one column.</summary>
 internal sealed record BoundAssignment(Parameter Variable, BoundQuery Value) : BoundStatement;

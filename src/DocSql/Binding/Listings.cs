@@ -18,16 +18,15 @@ internal static class Listings
         .OptionalText("path", table => table.Path)
         .Rows;
 
-    public static Values Columns(BindingContext context, Name table)
-    {
-        var everything = new Select(IsDistinct: false, [new StarItem(null)], new TableSource(table, null), null, [], null);
-        return Named(QueryBinder.Bind(context, everything))
-            .Flag("key", column => column.Origin?.KeyLevel is not null)
-            .OptionalText("path", column => column.Origin?.Path.ToString())
-            .Protections()
-            .OptionalText("references", column => column.Origin?.References is var (parent, key) ? $"{parent}({key})" : null)
-            .Rows;
-    }
+    public static BoundQuery Everything(BindingContext context, Name table) =>
+        QueryBinder.Bind(context, new Select(IsDistinct: false, [new StarItem(null)], new TableSource(table, null), null, [], null));
+
+    public static Values Columns(BoundQuery table) => Named(table)
+        .Flag("key", column => column.Origin?.KeyLevel is not null)
+        .OptionalText("path", column => column.Origin?.Path.ToString())
+        .Protections()
+        .OptionalText("references", column => column.Origin?.References is var (parent, key) ? $"{parent}({key})" : null)
+        .Rows;
 
     public static Values Result(BoundQuery query) => Named(query).Protections().Rows;
 

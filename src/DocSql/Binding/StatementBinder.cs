@@ -45,7 +45,8 @@ internal sealed class StatementBinder(BindingContext context, Sensitivity? contr
         Describe describe =>
             [new BoundListing(Listings.Result(QueryBinder.Bind(context, describe.Query)), control, statement.Span)],
         ShowTables => [new BoundListing(Listings.Tables(context), control, statement.Span)],
-        ShowColumns show => [new BoundListing(Listings.Columns(context, show.Table), control, statement.Span)],
+        ShowColumns show when Listings.Everything(context, show.Table) is var all =>
+            [new BoundListing(Listings.Columns(all), control, statement.Span) { Described = all.Columns }],
         DeclareVariables declaration => [.. declaration.Names.Select(name => Declare(name, declaration.Type))],
         Assignment assignment => [Assign(assignment.Target, Expressions.Bind(assignment.Value))],
         IfStatement choice => If(choice.Branches, choice.Else),

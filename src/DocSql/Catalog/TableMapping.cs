@@ -23,6 +23,8 @@ internal sealed record TableMapping(
     /// <summary>The field that says whom a row is about. Null unless the rows may be seen only through the anonymizer.</summary>
     public ColumnMapping? UserId { get; init; }
 
+    public bool IsDeclared => IsPublic || UserId is not null;
+
     /// <summary>The column that holds a part of the key: 0 for <c>_id</c>, then 1, 2 … for the index in each array.</summary>
     public ColumnMapping? KeyColumn(int level) => Columns.FirstOrDefault(column => column.KeyLevel == level);
 

@@ -9,6 +9,7 @@ namespace DocSql.Catalog;
 internal sealed class TextFile(string path, string what, string ifMissing)
 {
     private const long MaxBytes = 256L << 20;
+    private const UnixFileMode OwnerOnly = UnixFileMode.UserRead | UnixFileMode.UserWrite;
 
     public string Path { get; } = System.IO.Path.GetFullPath(path);
 
@@ -20,7 +21,8 @@ internal sealed class TextFile(string path, string what, string ifMissing)
                 throw new DocSqlException(SqlStates.PastLimit, $"'{Path}' is too large: a {what} may take 256 MiB.");
 
             var bytes = async ? await File.ReadAllBytesAsync(Path, cancellation).ConfigureAwait(false) : File.ReadAllBytes(Path);
-            return Decode(bytes);
+            return Decode(bytes) ?? throw new DocSqlException(
+                SqlStates.BrokenFile, $"'{Path}' is neither UTF-8 nor UTF-16 with a byte-order mark. Save it as UTF-8.");
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)
         {
@@ -28,7 +30,8 @@ internal sealed class TextFile(string path, string what, string ifMissing)
         }
     }
 
-    private string Decode(byte[] bytes)
+    /// <summary>Null for bytes that are no text.</summary>
+    public static string? Decode(byte[] bytes)
     {
         static UnicodeEncoding Utf16(bool bigEndian) => new(bigEndian, byteOrderMark: false, throwOnInvalidBytes: true);
 
@@ -43,12 +46,24 @@ internal sealed class TextFile(string path, string what, string ifMissing)
         }
         catch (DecoderFallbackException)
         {
-            throw new DocSqlException(
-                SqlStates.BrokenFile, $"'{Path}' is neither UTF-8 nor UTF-16 with a byte-order mark. Save it as UTF-8.");
+            return null;
         }
     }
 
-    public FileInfo Target()
+    /// <summary>Replaces the file in one step, so that neither a reader nor a crash meets half of it.</summary>
+    /// <param name="text">What it is to hold.</param>
+    /// <param name="isPrivate">Whether only its owner may read it, if it is new.</param>
+    public void Save(string text, bool isPrivate) => Guarded("write", () =>
+    {
+        // What exists and is empty may be a device or a pipe, which must not be replaced.
+        if (Stamp() is not { Length: > 0 } && File.Exists(Path))
+            File.WriteAllBytes(Path, Encoding.UTF8.GetBytes(text));
+        else
+            Replace(Target(), Encoding.UTF8.GetBytes(text), isPrivate);
+        return true;
+    });
+
+    private FileInfo Target()
     {
         var file = new FileInfo(Path);
         return file.LinkTarget is null ? file : (FileInfo)file.ResolveLinkTarget(returnFinalTarget: true)!;
@@ -67,6 +82,28 @@ internal sealed class TextFile(string path, string what, string ifMissing)
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)
         {
             throw Failure(verb, error);
+        }
+    }
+
+    private static void Replace(FileInfo target, byte[] bytes, bool isPrivate)
+    {
+        var draft = System.IO.Path.Combine(target.DirectoryName!, $".docsql-{Guid.NewGuid():N}.tmp");
+        var stream = new FileStream(draft, FileMode.CreateNew);
+        try
+        {
+            using (stream)
+            {
+                if ((target.Exists || isPrivate) && !OperatingSystem.IsWindows())
+                    File.SetUnixFileMode(stream.SafeFileHandle, target.Exists ? target.UnixFileMode : OwnerOnly);
+                stream.Write(bytes);
+                stream.Flush(flushToDisk: true);
+            }
+
+            File.Move(draft, target.FullName, overwrite: true);
+        }
+        finally
+        {
+            File.Delete(draft);
         }
     }
 

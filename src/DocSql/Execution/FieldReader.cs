@@ -59,7 +59,7 @@ internal sealed class FieldReader
     }
 
     // A server holds a TIME as a number, and may hold a DOUBLE as a long.
-    private static Value ReadComputed(RawValue value, BaseType type)
+    public static Value ReadComputed(RawValue value, BaseType type)
     {
         if (value.Type == BsonType.Int64 && type == BaseType.Double)
             return Value.Of((double)value.AsInt64);

@@ -18,6 +18,10 @@ internal sealed record Model(BindingContext Context, PrivacySettings Privacy)
         _ => AccessLevel.Full,
     };
 
+    /// <summary>Whether it will call for Anonymized, which must be known before any table is looked at.</summary>
+    public static bool NamesUsers(Script script) => script.Statements.OfType<CreateTable>()
+        .Any(table => table.Columns.Any(column => column.Type.Traits.Has("@user_id")));
+
     /// <summary>Types come first, then tables, then views and procedures. Within each, a name is declared before use.</summary>
     /// <param name="script">The model's text, parsed.</param>
     /// <param name="context">The tables as they were discovered.</param>

@@ -16,6 +16,8 @@ internal static class Conditions
             Simplify(truth.Value.IsTrue ? value : Simplifier.Simplify(Forms.Not.Of(value))),
         Call { Form: Form.Same } same when same.Arguments.Any(side => !side.Type.IsNullable) => Forms.Equal.Of(same.Arguments),
 
+        Call { Form: Form.Equal, Arguments: [Decode value, var same] } when value == same => value.IsNotNull,
+
         // Nothing differs from a NULL that is listed.
         Call { Form: Form.Not, Arguments: [Call { Form: Form.In } list] } when ListsNull(list) => Literal.False,
         Subquery { Kind: SubqueryKind.In, IsCorrelated: true } inner => inner.AsExists,

@@ -7,18 +7,6 @@ namespace DocSql.Queries;
 /// <summary>Refuses a batch that would show a connection what it may not see. Nothing has run by then.</summary>
 internal static class AccessCheck
 {
-    public static void RequireServed(AccessLevel access)
-    {
-        if (access == AccessLevel.Anonymized)
-        {
-            throw new DocSqlException(
-                SqlStates.NotPermitted,
-                "Access=Anonymized refuses every query, because this version has no anonymizer. "
-                + "It is the default for a model with @user_id. "
-                + "Whoever may see rows connects with Access=NonSensitive or Access=Full.");
-        }
-    }
-
     public static void RequireNothingSensitive(BoundBatch batch)
     {
         Require(batch.Statements);

@@ -1,5 +1,7 @@
 using DocSql.Algebra;
 using DocSql.Binding;
+using DocSql.Privacy.Rewriting;
+using DocSql.Queries.Anonymizing;
 using DocSql.Types;
 
 namespace DocSql.Queries;
@@ -23,6 +25,9 @@ internal sealed class BatchRun
     /// </summary>
     public bool SkipsSensitive { get; init; }
 
+    /// <summary>Null unless the access is Anonymized.</summary>
+    public AnonymizingRunner? Anonymizing { get; init; }
+
     public bool HasOutputs => _prepared.Batch.Outputs is not [];
 
     /// <summary>Null when there are no more results. The parameters that were assigned have their values then.</summary>
@@ -34,15 +39,17 @@ internal sealed class BatchRun
         {
             switch (statement)
             {
+                case BoundListing { Described: [_, ..] columns } listing when Anonymizing is not null:
+                    return _runner.Constant(await Anonymizing.WithIsolatorsAsync(listing.Rows, columns, async).ConfigureAwait(false));
+
                 case BoundListing listing:
                     return _runner.Constant(listing.Rows);
                 case BoundSelect { Mode: QueryMode.Run, Query: var query } when columnsOnly:
                     return _runner.Constant(query.Plan.Emptied, query.Columns);
                 case BoundSelect { Mode: QueryMode.Run, Query: var query }:
-                    return await _runner.StartAsync(_prepared.Of(query), query.Columns, ValueOf, async).ConfigureAwait(false);
-                case BoundSelect { Query: var query } select:
-                    var analyze = select.Mode == QueryMode.Analyze;
-                    return await _runner.ExplainAsync(_prepared.Of(query), analyze, ValueOf, async).ConfigureAwait(false);
+                    return await StartAsync(query, async).ConfigureAwait(false);
+                case BoundSelect select:
+                    return await ExplainAsync(select, async).ConfigureAwait(false);
                 case BoundAssignment(var variable, var value) when !SkipsSensitive || variable.Type.Sensitivity is null:
                     _variables[variable.Name] = await ComputeAsync(value, async).ConfigureAwait(false);
                     break;
@@ -59,9 +66,24 @@ internal sealed class BatchRun
         return null;
     }
 
+    private ValueTask<Result> StartAsync(BoundQuery query, bool async) =>
+        Anonymizing is not null && Protection.IsNeeded(query.Plan)
+            ? Anonymizing.StartAsync(query, ValueOf, async)
+            : _runner.StartAsync(_prepared.Of(query), query.Columns, ValueOf, async);
+
+    private ValueTask<Result> ExplainAsync(BoundSelect select, bool async)
+    {
+        if (Anonymizing is not null && Protection.IsNeeded(select.Query.Plan))
+            return Anonymizing.ExplainAsync(select, ValueOf, async);
+
+        var shown = _runner.NewExplanation(select.Mode == QueryMode.Analyze);
+        shown.Notes.AddRange(Anonymizing is null ? [] : [$"Class standard: {select.Span.Excerpt}"]);
+        return _runner.ExplainAsync(_prepared.Of(select.Query), shown, ValueOf, async);
+    }
+
     private async ValueTask<Value> ComputeAsync(BoundQuery query, bool async)
     {
-        var result = await _runner.StartAsync(_prepared.Of(query), query.Columns, ValueOf, async).ConfigureAwait(false);
+        var result = await StartAsync(query, async).ConfigureAwait(false);
         return (await result.ReadAllAsync(async).ConfigureAwait(false))[0][0];
     }
 

@@ -21,10 +21,14 @@ internal sealed class Explanation(EngineProfile? engine, bool isAnalyzed)
 
     public bool IsAnalyzed => isAnalyzed;
 
+    /// <summary>Lines that follow the plans.</summary>
+    public List<string> Notes { get; } = [];
+
     public Values Rows => new Listing<string>(
         [
             .. _sections[^1].Lines(""),
-            .. _sections.SkipLast(1).SelectMany(section => section.Lines("  ").Prepend("Run once beforehand, for its values")),
+            .. _sections.SkipLast(1).SelectMany(section => section.Lines("  ").Prepend(section.Title)),
+            .. Notes,
             .. ClientWorkLines,
             .. engine is null ? [] : new[] { $"Engine: {engine.Name}" },
         ]).Text("plan", line => line).Rows;
@@ -34,14 +38,16 @@ internal sealed class Explanation(EngineProfile? engine, bool isAnalyzed)
         .Distinct()
         .Select(work => $"{work.Step} runs in process: the server cannot take {work.Reason}.");
 
-    public Section Add(SplitPlan split)
+    public Section Add(SplitPlan split, string title = "Run once beforehand, for its values")
     {
-        _sections.Add(new(split, isAnalyzed ? new() : null));
+        _sections.Add(new(split, isAnalyzed ? new() : null, title));
         return _sections[^1];
     }
 
-    internal sealed class Section(SplitPlan split, Meter? meter)
+    internal sealed class Section(SplitPlan split, Meter? meter, string title)
     {
+        public string Title => title;
+
         public SplitPlan Split => split;
 
         public Meter? Meter => meter;

@@ -15,7 +15,7 @@ namespace DocSql.Queries;
 /// <param name="explanation">Null unless the plans are to be shown.</param>
 internal sealed class QueryRunner(Settings settings, Run run, Explanation? explanation = null)
 {
-    private static readonly Estimates NoEstimates = new(ImmutableDictionary<string, CollectionSize>.Empty, isServer: true);
+    public static Estimates NoEstimates { get; } = new(ImmutableDictionary<string, CollectionSize>.Empty, isServer: true);
 
     // Such a plan runs even under a plain EXPLAIN, and so must be permitted.
     private bool IsForConstant { get; init; }
@@ -32,14 +32,15 @@ internal sealed class QueryRunner(Settings settings, Run run, Explanation? expla
             : Start(plan, query.Split ??= Split(plan, NoEstimates, isCautious: false), NoEstimates, columns);
     }
 
+    public Explanation NewExplanation(bool analyze) => new((run.Source as ServerSource)?.Engine, analyze);
+
     /// <summary>Subqueries that stand for constants run even without ANALYZE, since the pipelines hold their values.</summary>
-    public async ValueTask<Result> ExplainAsync(PreparedQuery query, bool analyze, Func<Parameter, Value> valueOf, bool async)
+    public async ValueTask<Result> ExplainAsync(PreparedQuery query, Explanation shown, Func<Parameter, Value> valueOf, bool async)
     {
-        var shown = new Explanation((run.Source as ServerSource)?.Engine, analyze);
         var result = await new QueryRunner(settings, run, shown).StartAsync(query, [], valueOf, async).ConfigureAwait(false);
         try
         {
-            while (analyze && await result.ReadAsync(async).ConfigureAwait(false))
+            while (shown.IsAnalyzed && await result.ReadAsync(async).ConfigureAwait(false))
             {
             }
         }
@@ -67,7 +68,7 @@ internal sealed class QueryRunner(Settings settings, Run run, Explanation? expla
         }
     }
 
-    private async ValueTask<Dictionary<string, CollectionSize>> SizesAsync(Rel plan, bool async)
+    public async ValueTask<Dictionary<string, CollectionSize>> SizesAsync(Rel plan, bool async)
     {
         Dictionary<string, CollectionSize> sizes = [];
         var scans = plan.AllNodes.OfType<Scan>().ToList();
@@ -83,7 +84,7 @@ internal sealed class QueryRunner(Settings settings, Run run, Explanation? expla
         return sizes;
     }
 
-    private SplitPlan Split(Rel plan, Estimates estimates, bool isCautious) => run.Source is ServerSource server
+    public SplitPlan Split(Rel plan, Estimates estimates, bool isCautious) => run.Source is ServerSource server
         ? Pushdown.Split(plan, server.Engine, estimates, isCautious)
         : new(Spooling.Everywhere(plan), []);
 
@@ -109,7 +110,7 @@ internal sealed class QueryRunner(Settings settings, Run run, Explanation? expla
         }
     }
 
-    private void Permit(Seq<ClientWork> work)
+    public void Permit(Seq<ClientWork> work)
     {
         foreach (var (step, reason) in settings.ClientEvaluation == ClientEvaluation.Allow ? [] : work)
         {

@@ -29,6 +29,14 @@ internal sealed class Settings
 
     public required long MemoryLimit { get; init; }
 
+    public required string? Salt { get; init; }
+
+    public required string? SaltFile { get; init; }
+
+    public required string? AnalysisFile { get; init; }
+
+    public required bool WaitForAnalysis { get; init; }
+
     /// <summary>Whether its statements come from PostgreSQL's clients. No connection string can say so.</summary>
     public bool IsBridge { get; init; }
 }

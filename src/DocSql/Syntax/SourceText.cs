@@ -3,7 +3,13 @@ namespace DocSql.Syntax;
 /// <summary>A stretch of SQL text, which can say where it is.</summary>
 internal readonly record struct Span(SourceText Source, int Start, int End)
 {
+    private const int ExcerptLength = 80;
+
     public string Text => Source.Text[Start..End];
+
+    /// <summary>Its start, on one line.</summary>
+    public string Excerpt => string.Join(' ', Text.Split(default(char[]), StringSplitOptions.RemoveEmptyEntries)) is var line
+        && line.EnumerateRunes().Skip(ExcerptLength).Any() ? $"{string.Concat(line.EnumerateRunes().Take(ExcerptLength))}…" : line;
 
     public DocSqlException Error(string sqlState, string message)
     {

@@ -56,7 +56,7 @@ public sealed class ModelFileTests(Bank bank) : IClassFixture<Bank>
     [InlineData("", "SHOW TABLES")]
     [InlineData("", "DECLARE n long; CALL open_in('N', n)")]
     [InlineData("Access=anonymized", "EXPLAIN SELECT 1")]
-    public void Anonymized_is_the_default_with_a_user_id_and_refuses_everything(string keys, string sql) =>
+    public void Anonymized_is_the_default_with_a_user_id_and_needs_a_salt(string keys, string sql) =>
         Assert.Contains("Access=Anonymized", Fails("42501", () => bank.Source(SourceKind.Files, Whole, keys).Rows(sql)).Message);
 
     [Theory]

@@ -1,0 +1,76 @@
+using System.Collections.Immutable;
+using DocSql.Algebra;
+using DocSql.Catalog;
+using DocSql.Functions;
+using DocSql.Privacy.Judging;
+using DocSql.Types;
+
+namespace DocSql.Privacy.Rewriting;
+
+/// <summary>
+/// Rows that nobody may see: a plan that reads them, and all that has been asked of them so far. It has no projections,
+/// since each value is computed where it is used, from the form in which it was judged.
+/// </summary>
+/// <param name="Plan">Safe to run, whatever is stored.</param>
+/// <param name="User">Whom a row is about. Null while only public tables have been read.</param>
+internal sealed record PersonalRows(Rel Plan, Scalar? User) : Rel
+{
+    /// <summary>What each column of the bound plan stands for.</summary>
+    public required ImmutableDictionary<Column, Scalar> Meanings { get; init; }
+
+    /// <summary>The judged expressions that the plan has columns for.</summary>
+    public required ImmutableDictionary<Scalar, Scalar> Computed { get; init; }
+
+    /// <summary>The least and the greatest value of each datum in the stored rows that a row was made of.</summary>
+    public required ImmutableDictionary<Datum, (Scalar Least, Scalar Greatest)> Extremes { get; init; }
+
+    /// <summary>What tells apart the rows of one person.</summary>
+    public required Seq<Scalar> RowKey { get; init; }
+
+    public required Seq<TableRead> Tables { get; init; }
+
+    /// <summary>The tables that an outer join may have left out of a row.</summary>
+    public Seq<TableRead> Optional { get; init; }
+
+    public Seq<Tie> Ties { get; init; }
+
+    public Seq<Condition> Conditions { get; init; }
+
+    /// <summary>What subqueries have grouped by, besides the user.</summary>
+    public Seq<Scalar> Groupings { get; init; }
+
+    /// <summary>The ORDER BY of a subquery, which matters only to a LIMIT.</summary>
+    public Seq<OrderKey> Order { get; init; }
+
+    public Seq<(Seq<OrderKey> Order, long Count, long Offset)> Limits { get; init; }
+
+    public override IEnumerable<Column> Output => Meanings.Keys;
+
+    /// <summary>Whether no person can have two of them.</summary>
+    public bool AreOneEach => Tables is [{ Table: { Path.Arrays: [], UserId.Path: var id } }] && id == DocumentPath.Id;
+
+    /// <summary>The rows that are about somebody. It refuses rows that may be about two people.</summary>
+    public Rel Owned()
+    {
+        Tie.Routes(Tables, Ties);
+        return Plan.Where([User!.IsNotNull]);
+    }
+
+    public static PersonalRows Of(TableScan scan)
+    {
+        var read = new TableRead(scan.Table, scan.Written);
+        Seq<StoredDatum> shown = [.. scan.Columns.Zip(scan.Table.Columns, (column, field) => new StoredDatum(column, read, field))];
+        Seq<StoredDatum> all = read.User is { } hidden ? [.. shown, hidden] : shown;
+        return new(QuietScan.Of(scan, read.User?.Column), read.User?.Column.Ref)
+        {
+            Meanings = shown.ToImmutableDictionary(datum => datum.Column, Scalar (datum) => datum),
+            Computed = all.ToImmutableDictionary(Scalar (datum) => datum, ValueOf),
+            Extremes = all.ToImmutableDictionary(Datum (datum) => datum, datum => (ValueOf(datum), ValueOf(datum))),
+            RowKey = [.. shown.Where(datum => datum.Field.KeyLevel is not null).Select(ValueOf)],
+            Tables = [read],
+        };
+
+        // Any column may be NULL: a document may break the model's promise, and an outer join may leave the row out.
+        static Scalar ValueOf(StoredDatum datum) => datum.Column.Ref.MadeNullable;
+    }
+}
