@@ -148,8 +148,9 @@ internal sealed record ExpressionBinder(BindingContext Context, Scope Scope, str
     private Scalar BindBetween(BetweenExpression between)
     {
         var value = Bind(between.Value);
-        return Scalars.And(
-            Compare(Forms.GreaterOrEqual, value, Bind(between.Low)), Compare(Forms.LessOrEqual, value, Bind(between.High)));
+        Call End(ScalarFunction comparison, Expression end) =>
+            Compare(comparison, value, Bind(end)) with { Written = new(between.Span) };
+        return Scalars.And(End(Forms.GreaterOrEqual, between.Low), End(Forms.LessOrEqual, between.High));
     }
 
     private Call BindLike(LikeExpression like)

@@ -57,7 +57,25 @@ internal sealed class DiscoveredSchema(DocumentSource source, ScanMethod method,
             foreach (var collection in needed.Distinct().Where(collection => resample || !IsCurrent(collection)))
                 Remember(collection, await _sampler.SampleAsync(collection, async, cancellation).ConfigureAwait(false));
 
-            return _snapshot = new(claimants, [.. collections.Where(IsCurrent)], Build(collections));
+            return _snapshot = new(claimants, [.. collections.Where(IsCurrent)], Build(collections, sample => sample.Tables));
+        }
+    }
+
+    /// <summary>The tables that there would be if the documents held only some of their types.</summary>
+    /// <param name="typesAt">Those of a place in a collection. None stands for all.</param>
+    public Mapping Narrowed(Func<string, DocumentPath, StoredTypes> typesAt)
+    {
+        _gate.Wait();
+        try
+        {
+            return Build(
+                _snapshot?.Claimants.Collections ?? [.. _samples.Values.Select(sample => sample.Collection)],
+                sample => new TableBuilder(sample.Collection)
+                    .Build(sample.Shape.Narrowed(path => typesAt(sample.Collection.Name, path), DocumentPath.Root)));
+        }
+        finally
+        {
+            _gate.Release();
         }
     }
 
@@ -92,12 +110,12 @@ internal sealed class DiscoveredSchema(DocumentSource source, ScanMethod method,
         _stale.Remove(collection.Name);
     }
 
-    private Mapping Build(Seq<CollectionInfo> collections)
+    private Mapping Build(Seq<CollectionInfo> collections, Func<Sample, Seq<TableMapping>> tablesOf)
     {
         Seq<TableMapping> tables =
         [
             .. collections.OrderBy(collection => collection.Name, StringComparer.Ordinal).SelectMany(collection =>
-                _samples.GetValueOrDefault(collection.Name)?.Tables ?? new TableBuilder(collection).Build(new())),
+                _samples.TryGetValue(collection.Name, out var sample) ? tablesOf(sample) : new TableBuilder(collection).Build(new())),
         ];
         var (discovered, waiting) = Names.Settle(tables).Partition(table => _samples.ContainsKey(table.Collection));
         var undiscovered = waiting.Map(table => table.Name);

@@ -1,5 +1,6 @@
 using System.Text;
 using DocSql.Bson;
+using DocSql.Catalog;
 using DocSql.Types;
 using MongoDB.Bson;
 
@@ -48,6 +49,20 @@ internal sealed class Shape
             FieldNamed(name).Add(shape);
         if (other.Elements is not null)
             (Elements ??= new()).Add(other.Elements);
+    }
+
+    /// <summary>A copy that has, at each place where the function names some types, only those.</summary>
+    public Shape Narrowed(Func<DocumentPath, StoredTypes> typesAt, DocumentPath here)
+    {
+        var copy = new Shape
+        {
+            Types = (Types & typesAt(here)) is not StoredTypes.None and var kept ? kept : Types,
+            HasNull = HasNull,
+            Elements = Elements?.Narrowed(typesAt, here.Elements()),
+            _fields = [.. Fields.Select(field => (field.Name, field.Shape.Narrowed(typesAt, here.Field(field.Name))))],
+        };
+        copy._byName = copy._fields.ToDictionary(StringComparer.Ordinal);
+        return copy;
     }
 
     private Shape FieldNamed(ReadOnlySpan<byte> utf8)

@@ -12,6 +12,7 @@ namespace DocSql.Functions;
 internal static class Quiet
 {
     private const double LeastDivisor = 1e-100;
+    private const double LeastReal = 1e-300;
 
     private static readonly Dictionary<string, string> Conversions =
         new() { ["$toInt"] = "int", ["$toLong"] = "long", ["$toDouble"] = "double" };
@@ -25,6 +26,20 @@ internal static class Quiet
 
         if (function is { Name: "CAST", CanFail: true, Parameters: [var from] })
             return Of(Casts.Find(from, function.Returns, orNull: true)!);
+
+        // Engines differ in its last digit, and in which arguments stop them.
+        if (function is { Name: "POWER", Lower: not null })
+            return Of(function with { Lower = null });
+
+        // A server cannot convert a decimal that only a subnormal double could hold.
+        if (function is { Name: "TRY_CAST", Parameters: [BaseType.Decimal], Returns: BaseType.Double })
+        {
+            function = function with
+            {
+                Evaluate = a => Value.Of(a[0].AsDecimal.ToDouble() is var real && Math.Abs(real) < LeastReal ? 0 : real),
+                Lower = a => Let(a[0], x => If(Between(x, -LeastReal, LeastReal), 0.0, Failing(Op("$toDouble", x)))),
+            };
+        }
 
         var divides = function is { Name: "/" or "MOD" or "DIV", Returns: BaseType.Double or BaseType.Decimal };
         var mayStray = function.CanFail || divides || function is { Name: "TRY_CAST" } or { Name: "ROUND", Parameters: [_, _] };

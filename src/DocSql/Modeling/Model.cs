@@ -22,6 +22,22 @@ internal sealed record Model(BindingContext Context, PrivacySettings Privacy)
     public static bool NamesUsers(Script script) => script.Statements.OfType<CreateTable>()
         .Any(table => table.Columns.Any(column => column.Type.Traits.Has("@user_id")));
 
+    /// <summary>The part of a model that says where the user ids are.</summary>
+    public static Script UserIdsOf(Script script)
+    {
+        static CreateTable Reduced(CreateTable table) => table with
+        {
+            Columns =
+            [
+                .. table.Columns.Where(column => column.Type.Traits.Has("@user_id")).Select(column =>
+                    (column.Name, column.Type with { Traits = [.. column.Type.Traits.Where(trait => trait.Word == "@user_id")] })),
+            ],
+        };
+
+        var tables = script.Statements.OfType<CreateTable>().Select(Reduced).Where(table => table.Columns is not []);
+        return script with { Statements = [.. script.Statements.Where(each => each is DeclareEnum or DeclareType), .. tables] };
+    }
+
     /// <summary>Types come first, then tables, then views and procedures. Within each, a name is declared before use.</summary>
     /// <param name="script">The model's text, parsed.</param>
     /// <param name="context">The tables as they were discovered.</param>

@@ -11,7 +11,11 @@ internal static class Simplifier
     {
         Subquery inner => inner with { Argument = Simplify(inner.Argument) },
         { Operands: [] } => scalar,
-        _ => Reduce(scalar.WithOperands(scalar.Operands.Map(Simplify))),
+        _ => Reduce(scalar.WithOperands(scalar.Operands.Map(Simplify))) switch
+        {
+            Call { Written.Span: null } rebuilt when scalar.Written.Span is not null => rebuilt with { Written = scalar.Written },
+            var reduced => reduced,
+        },
     };
 
     private static Scalar Reduce(Scalar scalar) => scalar switch

@@ -26,6 +26,10 @@ internal sealed record Subject(Scalar Value, ColumnMapping Column, ColumnRef Fie
     {
         // These are rounded as they are read.
         Decode { Column.IsQuiet: true, Type.Base: BaseType.Double or BaseType.Decimal } => null,
+
+        // These read only some types of number, which $match does not tell apart.
+        Decode { Column: { IsQuiet: true } column, Type.Base.IsNumber: false }
+            when QuietValues.Readable(column.Type.Base, column.Stored).HasAny(QuietValues.Numbers) => null,
         Decode { Stored: ColumnRef field } decode => new(value, decode.Column, field),
         Call { Arguments: [var inner] } call when KeepsValue(call.Function) && Of(inner) is { } subject =>
             subject with { Value = value },

@@ -15,6 +15,8 @@ internal sealed partial class Numeric
     private const int MinExponent = -6176;
     private const int MaxExponent = 6111;
 
+    private static readonly BigInteger[] SmallPowers = [.. Enumerable.Range(0, 128).Select(power => BigInteger.Pow(10, power))];
+
     private readonly BigInteger _digits;
     private readonly int _exponent;
 
@@ -39,7 +41,8 @@ internal sealed partial class Numeric
     public static Numeric Of(decimal value) => Parse(value.ToString(CultureInfo.InvariantCulture))!;
 
     /// <summary>The number that a double is shown as.</summary>
-    public static Numeric Of(double value) => Parse(Doubles.Format(value))!;
+    public static Numeric Of(double value) =>
+        double.IsInteger(value) && Math.Abs(value) < 1e15 ? Of((Int128)value) : Parse(Doubles.Format(value))!;
 
     public static Numeric Of(double value, int digits) =>
         Parse(value.ToString($"E{digits - 1}", CultureInfo.InvariantCulture))!.Trimmed();
@@ -143,7 +146,9 @@ internal sealed partial class Numeric
         return value >= long.MinValue && value <= long.MaxValue ? (long)value : null;
     }
 
-    public double ToDouble() => IsFinite ? double.Parse($"{_digits:D}E{_exponent:D}", CultureInfo.InvariantCulture) : _special;
+    public double ToDouble() => !IsFinite ? _special
+        : _exponent == 0 && _digits.GetBitLength() <= 53 ? (double)_digits
+        : double.Parse($"{_digits:D}E{_exponent:D}", CultureInfo.InvariantCulture);
 
     /// <summary>Rounded to the digits of System.Decimal. Null when too large for it, or too small to tell from zero.</summary>
     public decimal? ToDecimal() =>
@@ -244,7 +249,7 @@ internal sealed partial class Numeric
         return size >= Ten(atLeast) ? atLeast + 1 : atLeast;
     }
 
-    private static BigInteger Ten(int power) => BigInteger.Pow(10, power);
+    private static BigInteger Ten(int power) => power < SmallPowers.Length ? SmallPowers[power] : BigInteger.Pow(10, power);
 
     [GeneratedRegex(@"\A *(?<whole>[+-]?(?=\.?[0-9])[0-9]*)(\.(?<fraction>[0-9]*))?([eE](?<exponent>[+-]?[0-9]{1,5}))? *\z")]
     private static partial Regex Spelling();

@@ -20,12 +20,12 @@ internal static partial class QuietValues
     public const double Largest = 1e300;
 
     /// <summary>The stored types that are not NULL in a column of that type, in which the others are usual.</summary>
-    public static StoredTypes Readable(BaseType type, StoredTypes usual) => usual | type switch
+    public static StoredTypes Readable(BaseType type, StoredTypes usual) => type switch
     {
-        { IsNumber: true } => Numbers,
-        { IsTemporal: true } => StoredTypes.Date,
-        BaseType.Boolean => StoredTypes.Bool,
-        _ when usual != StoredTypes.None => StoredTypes.None,
+        { IsNumber: true } => Numbers | (usual & (StoredTypes.String | StoredTypes.Bool)),
+        { IsTemporal: true } => StoredTypes.Date | (usual & (StoredTypes.String | StoredTypes.Timestamp)),
+        BaseType.Boolean => StoredTypes.Bool | (usual & (Numbers | StoredTypes.String)),
+        _ when usual != StoredTypes.None => usual,
         BaseType.Binary => StoredTypes.BinData,
         _ => StoredTypes.String,
     };

@@ -1,5 +1,7 @@
+using System.Text.RegularExpressions;
 using DocSql.Modeling;
 using DocSql.Tests.Engine;
+using DocSql.Tests.Provider;
 using MongoDB.Bson;
 
 namespace DocSql.Tests.Privacy;
@@ -16,6 +18,20 @@ public sealed class MessyPeople : Population
         "BinData(0, 'AQI=')", "/zq/", "MinKey", "MaxKey", "Timestamp(1, 1)", "'ÄİßΣ😀'",
     ];
 
+    /// <summary>Keys for an analysis that found no bounds, so that the extreme values reach the functions.</summary>
+    public string Unbounded(SourceKind kind)
+    {
+        var path = $"{AnalysisFile(kind)}.unbounded";
+        if (!File.Exists(path))
+        {
+            foreach (var table in new[] { "people", "people_items", "visits", "devices" })
+                Source(kind).Rows($"SHOW COLUMNS FROM {table}");
+            File.WriteAllText(path, Regex.Replace(File.ReadAllText(AnalysisFile(kind)), @"(""bounds"": \[)[^]]+", "$1"));
+        }
+
+        return $"Analysis File=\"{path}\";";
+    }
+
     protected override string Model => """
         CREATE TABLE people (uid @user_id, n integer not null, big long, x double, d decimal, t text, at timestamp, flag boolean);
         CREATE TABLE people_items (v double);
@@ -29,7 +45,7 @@ public sealed class MessyPeople : Population
         string[] fields = ["n", "big", "x", "d", "t", "at", "flag", "loose"];
         static string Id(int i) => (i % 4) switch { 0 => $"{i}", 1 => $"NumberLong({i})", 2 => $"{i}.0", _ => $"NumberDecimal('{i}.00')" };
         static string Usual(int i) => $$"""
-            { uid: {{Id(i % 150 + 1)}}, g: {{i % 3}}, n: {{i % 7 - 2}}, big: NumberLong({{i % 9}}000000000),
+            { uid: {{Id(i % 150 + 1)}}, g: {{i % 3}}, n: {{i % 7 - 2}}, big: NumberLong({{i % 9 * 1_000_000_000L}}),
               x: {{i % 11 - 3}}.1, d: NumberDecimal('{{i % 5}}.{{(i % 2 == 0 ? "5" : "50")}}'), t: '{{"abcAB"[i % 5]}}{{i % 2}}',
               at: ISODate('20{{10 + i % 6}}-0{{1 + i % 4}}-15T0{{i % 3}}:00:00Z'), flag: {{(i % 2 == 0 ? "true" : "false")}},
               loose: {{(i % 2 == 0 ? $"{i % 6}" : $"'w{i % 6}'")}}, rare: 'r{{i / 3}}',
@@ -41,14 +57,18 @@ public sealed class MessyPeople : Population
         await db.InsertAsync("people", [
             .. Enumerable.Range(0, 260).Select(i => BsonDocument.Parse(Usual(i))),
             .. Strays.SelectMany((stray, i) => fields.Append("uid").Select(field => With(i, field, stray))),
-            .. Strays.Select((stray, i) => With(i, "items", $"[{{ v: {stray} }}, {stray}]")),
+            .. Strays.Select((stray, i) => With(i, "items", $"[{{ v: {stray} }}]")),
+            With(0, "items", $"[{string.Join(", ", Strays)}]"),
+            With(1, "items", "7"),
         ]);
         await db.InsertAsync("visits", [
             .. Enumerable.Range(0, 300).Select(i => $"{{ uid: {Id(i * 7 % 120 + 1)}, page: 'p{i % 4}', seconds: {i % 13} }}"),
             .. Strays.Select(stray => $"{{ uid: {stray}, page: 'p1', seconds: 1 }}"),
         ]);
         await db.CreateIndexAsync("visits", "{ uid: 1 }");
-        await db.InsertAsync("devices", Enumerable.Range(0, 90).Select(i =>
-            $"{{ _id: ObjectId('{i * 2654435761L % 4294967296:x24}'), kind: 'k{i % 31 / 3}', size: {i}, owner: UUID('{new Guid(i % 20, 0, 0, new byte[8])}') }}"));
+        await db.InsertAsync("devices", Enumerable.Range(0, 90).Select(i => BsonDocument.Parse($$"""
+            { _id: ObjectId('{{i * 2654435761L % 4294967296:x24}}'), kind: 'k{{i % 31 / 3}}', size: {{i}},
+              owner: UUID('{{new Guid(i % 20, 0, 0, new byte[8])}}') }
+            """)));
     }
 }

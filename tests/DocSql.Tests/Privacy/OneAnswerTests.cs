@@ -54,6 +54,9 @@ public sealed class OneAnswerTests(MessyPeople messy, People people) : IClassFix
         Assert.NotEmpty(expected);
         foreach (var engine in EngineProfile.All)
             Assert.Equal(expected, Answer(SourceKind.Server, $"Engine={engine.Name}"));
+        Assert.Equal(
+            Answer(SourceKind.Files, messy.Unbounded(SourceKind.Files)),
+            Answer(SourceKind.Server, messy.Unbounded(SourceKind.Server)));
 
         List<string> Answer(SourceKind kind, string keys)
         {
@@ -69,7 +72,7 @@ public sealed class OneAnswerTests(MessyPeople messy, People people) : IClassFix
     [MemberData(nameof(Questions))]
     public void No_stored_value_stops_a_pipeline(string sql)
     {
-        var source = messy.Source(SourceKind.Server);
+        var source = messy.Source(SourceKind.Server, keys: messy.Unbounded(SourceKind.Server));
         var planned = source.Rows($"EXPLAIN {sql}").Count(line => line.Contains("Server pipeline", StringComparison.Ordinal));
         using var log = new CommandLog(messy.Db);
 
@@ -81,12 +84,17 @@ public sealed class OneAnswerTests(MessyPeople messy, People people) : IClassFix
 
     [Theory]
     [InlineData(
-        "SELECT sum(score) FROM people WHERE age = 30 AND active",
-        "SELECT sum(p.score) AS s FROM people p WHERE p.active = TRUE AND 30.0 = p.age",
-        "SELECT sum(s) FROM (SELECT score s, age a FROM people WHERE active IS TRUE) x WHERE NOT (a <> 15 * 2)",
-        "SELECT sum(points) FROM grown WHERE years IN (30) AND active <> FALSE AND years = 30",
-        "WITH x AS (SELECT * FROM people) SELECT sum(score) FROM x WHERE age + 1 = 31 AND active AND 1 = 1",
-        "SELECT sum(score) FROM people WHERE active GROUP BY age HAVING age = 30")]
+        "SELECT sum(score) FROM people WHERE birth_year = 1988 AND age = 30",
+        "SELECT sum(p.score) AS s FROM people p WHERE 30.0 = p.age AND p.birth_year = 1988",
+        "SELECT sum(s) FROM (SELECT score s, age a FROM people WHERE birth_year IS 1988) x WHERE NOT (a <> 15 * 2)",
+        "SELECT sum(points) FROM grown WHERE years IN (30) AND birth_year = 1988 AND years = 30",
+        "WITH x AS (SELECT * FROM people) SELECT sum(score) FROM x WHERE age + 1 = 31 AND birth_year = 1988 AND 1 = 1",
+        "SELECT sum(score) FROM people WHERE birth_year = 1988 GROUP BY age HAVING age = 30")]
+    [InlineData(
+        "SELECT sum(score) FROM people WHERE active",
+        "SELECT sum(score) FROM people WHERE active IS TRUE",
+        "SELECT sum(score) FROM people WHERE active <> FALSE",
+        "SELECT sum(score) FROM people WHERE NOT (NOT active = TRUE)")]
     [InlineData(
         "SELECT sum(amount) FROM people_orders WHERE product = 'product1'",
         "SELECT sum(amount) FROM people JOIN people_orders USING (people__id) WHERE product LIKE 'product1'",
@@ -109,7 +117,7 @@ public sealed class OneAnswerTests(MessyPeople messy, People people) : IClassFix
         "SELECT count(1), count_noise('a'), sum(age) FROM people WHERE name IN ('Bob', 'Alice', 'Bob')")]
     public void Rewording_gives_the_same_answer(params string[] wordings)
     {
-        const string view = "CREATE VIEW grown AS SELECT age AS years, score AS points, active FROM people";
+        const string view = "CREATE VIEW grown AS SELECT age AS years, score AS points, birth_year FROM people";
         var answers = wordings.SelectMany(sql => Enum.GetValues<SourceKind>().Select(kind => people.Source(kind, view).Rows(sql)[0]));
 
         Assert.DoesNotContain("NULL", Assert.Single(answers.Distinct()));

@@ -30,7 +30,7 @@ public sealed class People : Population
             ["ssn"] = 100_000_000L + i * 7,
             ["age"] = 18 + i % 63,
             ["birth_year"] = 2000 - i % 63,
-            ["height"] = 5.25 + i % 20 * 0.5,
+            ["height"] = 0.75 + i % 20 * 0.5,
             ["score"] = 0.5 + i % 17,
             ["name"] = i % 4 == 0 ? "Alice" : i % 4 == 1 ? "Bob" : $"Name{i / 12:D}",
             ["surname"] = $"Surname{i % 40:D}",

@@ -25,9 +25,8 @@ public abstract class Population : IAsyncLifetime, IDisposable
         if (!_sources.TryGetValue((kind, more, keys), out var source))
         {
             var model = _folder.Write($"{Guid.NewGuid():N}", $"{Model}\n{more}");
-            var analysis = Path.Combine(_folder.Root, $"{kind}.analysis");
             _sources[(kind, more, keys)] = source = Db.Source(
-                kind, $"Model=\"{model}\";{Salt};Wait For Analysis=true;Analysis File=\"{analysis}\";Scan Method=all;{keys}");
+                kind, $"Model=\"{model}\";{Salt};Wait For Analysis=true;Analysis File=\"{AnalysisFile(kind)}\";Scan Method=all;{keys}");
         }
 
         return source;
@@ -44,6 +43,8 @@ public abstract class Population : IAsyncLifetime, IDisposable
         _folder.Dispose();
         GC.SuppressFinalize(this);
     }
+
+    protected string AnalysisFile(SourceKind kind) => Path.Combine(_folder.Root, $"{kind}.analysis");
 
     protected abstract Task FillAsync(TestDatabase db);
 }

@@ -92,9 +92,12 @@ internal sealed class Analyzer(Salt salt, PlanReader read)
 
         var plan = new Aggregate(new Aggregate(rows, [Definition.Of("user", user)], perUser.Calls), [], all.Calls);
         var ends = (await ReadAsync(plan).ConfigureAwait(false))[0].Select(end => Samples.Unpack(end, _ => type)).ToList();
-        return ends[0].Count == rank && Bounds(ends[0][^1], ends[1][^1], type) is var (low, high) && ValueOrder.Compare(low, high) <= 0
-            ? (low, high)
-            : null;
+        if (ends[0].Count < rank)
+            return null;
+
+        // Among fewer than twice as many people the two have passed each other.
+        var inOrder = ends.Select(end => end[^1]).Order(ValueOrder.Comparer).ToList();
+        return Bounds(inOrder[0], inOrder[1], type);
     }
 
     private ValueTask<List<Value[]>> ReadAsync(Rel plan) => read(plan.Keeping(plan.Output));

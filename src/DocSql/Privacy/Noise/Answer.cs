@@ -15,14 +15,14 @@ internal sealed record Answer(Column Column, Measure Measure, bool IsNoise)
 
     public Value In(Draw draw) => Measure.In(draw) switch
     {
-        { Reported: { } noise } when IsNoise => Value.Of(Numeric.Of(noise, Digits).ToDouble()),
+        { } estimate when IsNoise && estimate.ReportedNoise is { } noise => Value.Of(Numeric.Of(noise, Digits).ToDouble()),
         { } estimate when !IsNoise => Typed(Rounded(estimate), Column.Type.Base),
         _ => Value.Null,
     };
 
     // Digits far below the noise say nothing of the data, and could tell of the order in which it was added up.
-    private static Numeric Rounded(Estimate estimate) => estimate.Noise > 0
-        ? Numeric.Of(estimate.Value).Round(2 - (int)Math.Floor(Math.Log10(estimate.Noise)), MidpointRounding.ToEven).Trimmed()
+    private static Numeric Rounded(Estimate estimate) => estimate.Noise is > 0 and { } noise
+        ? Numeric.Of(estimate.Value).Round(2 - (int)Math.Floor(Math.Log10(noise)), MidpointRounding.ToEven).Trimmed()
         : Numeric.Of(estimate.Value, Digits);
 
     private static Value Typed(Numeric number, BaseType type)

@@ -21,7 +21,7 @@ internal static class DistinctCount
 
             var shared = common.Sum(row => row[1].AsInteger) + holders.Count - owned.Values.Sum();
             if (!Users.Of(owned.Keys, levels.UserType).Pass(draw.Salt))
-                return Estimate.Of(shared, 0);
+                return new Estimate(shared, 0);
 
             var noisy = Measures.Noisy(draw, draw.Flatten(Contributions.Of(owned.Values.Select(n => Series.Whole(n)))), own);
             return noisy with { Value = Math.Max(Math.Round(shared + noisy.Value, MidpointRounding.AwayFromZero), 0) };

@@ -6,18 +6,14 @@ namespace DocSql.Privacy.Noise;
 
 /// <summary>An aggregate with its noise.</summary>
 /// <param name="Value">For a date or a time, in milliseconds.</param>
-/// <param name="Noise">The standard deviation of what was added.</param>
-internal readonly record struct Estimate(double Value, double Noise)
+/// <param name="Noise">The standard deviation of what was added. Null where that is withheld.</param>
+/// <param name="Divisor">The count that a sum and its noise have been divided by.</param>
+internal readonly record struct Estimate(double Value, double? Noise, double Divisor = 1)
 {
-    /// <summary>The noise as it is shown, too coarse to tell of one person. Null where it is withheld.</summary>
-    public double? Reported { get; init; }
-
-    /// <summary>The noise is reported to a multiple of the 1-2-5 number nearest a fifth of it.</summary>
-    public static Estimate Of(double value, double noise) => new(value, noise)
-    {
-        Reported = noise == 0 ? 0
-            : Numeric.Of(noise).ToMultipleOf(Series.Nearest(Numeric.Of(noise / 5)), MidpointRounding.AwayFromZero).ToDouble(),
-    };
+    /// <summary>Too coarse to tell of one person: the noise of the sum is a multiple of the 1-2-5 number nearest its fifth.</summary>
+    public double? ReportedNoise => Noise * Divisor is > 0 and { } noise
+        ? Numeric.Of(noise).ToMultipleOf(Series.Nearest(Numeric.Of(noise / 5)), MidpointRounding.AwayFromZero).ToDouble() / Divisor
+        : Noise;
 }
 
 /// <summary>How one aggregate is estimated in a bucket.</summary>
@@ -49,7 +45,7 @@ internal static class Measures
 
     public static Measure Ratio(Measure total, Measure count) => new(LayerSource.All(total.Layers, count.Layers), draw =>
         total.In(draw) is { } sum && count.In(draw) is { Value: var n }
-            ? new(sum.Value / n, sum.Noise / n) { Reported = sum.Reported / n }
+            ? new(sum.Value / n, sum.Noise / n, n)
             : null);
 
     /// <summary>The sum of the squared distances from the bucket's mean, which only the provider knows.</summary>
@@ -69,7 +65,7 @@ internal static class Measures
             double Flat(IEnumerable<Numeric> all) => Contributions.Of(all) is { Count: >= 2 } some ? draw.Flatten(some).Total : 0;
             var mean = Numeric.Of(Flat(people.Select(each => each.Sum)) / Flat(people.Select(each => each.Count)));
             var squares = people.Select(each => each.Squares - mean * (each.Sum + each.Sum - each.Count * mean));
-            return Sum(draw, Contributions.Of(squares.Where(square => !square.IsNegative)), own);
+            return Sum(draw, Contributions.Of(Summable([.. squares.Where(Series.Zero.IsBelow)])), own);
         });
 
         static Numeric Add(IEnumerable<Value[]> rows, int at) => rows.Aggregate(Series.Zero, (sum, row) => sum + row[at].AsExact);
@@ -93,7 +89,7 @@ internal static class Measures
             }
 
             var (least, greatest) = (Near(flat.Low, ofLeast), Near(flat.High, ofGreatest));
-            return least.Value > greatest.Value ? new((least.Value + greatest.Value) / 2, Math.Max(least.Noise, greatest.Noise))
+            return least.Value > greatest.Value ? new((least.Value + greatest.Value) / 2, (least.Noise + greatest.Noise) / 2)
                 : isGreatest ? greatest
                 : least;
         });
@@ -103,18 +99,25 @@ internal static class Measures
     }
 
     public static Estimate Noisy(Draw draw, Flattened flat, LayerSource own) =>
-        draw.Noise(own) is var (sum, deviation) ? Estimate.Of(flat.Total + flat.Scale * sum, flat.Scale * deviation) : default;
+        draw.Noise(own) is var (sum, deviation) ? new(flat.Total + flat.Scale * sum, flat.Scale * deviation) : default;
 
     private static Measure Count(Func<Bucket, Contributions> read, LayerSource own) => new(own, draw =>
     {
         var all = read(draw.Bucket);
         if (!draw.Bucket.Users.Pass(draw.Salt, all.Count))
-            return new Estimate(LeastCount, 0);
+            return new Estimate(LeastCount, null);
 
         var noisy = Noisy(draw, draw.Flatten(all), own);
         return noisy with { Value = Math.Max(Math.Round(noisy.Value, MidpointRounding.AwayFromZero), LeastCount) };
     })
     { IsCount = true };
+
+    // The square of an extreme value would leave no digits for the others in a sum, and so show after it is flattened.
+    private static Seq<Numeric> Summable(Seq<Numeric> squares)
+    {
+        var most = Contributions.Of(squares).Greatest is [_, _, var third, ..] ? third * Series.PowerOfTen(12) : null;
+        return squares.Map(square => most?.IsBelow(square) == true ? most : square);
+    }
 
     private static Estimate? Sum(Draw draw, Contributions all, LayerSource own)
     {

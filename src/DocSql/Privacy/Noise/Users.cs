@@ -13,7 +13,9 @@ internal readonly record struct Users(Item Least, Item Greatest, long Count)
     public Seq<Item> Items => [Least, Greatest, Count];
 
     public static Users Of(IReadOnlyCollection<Value> ids, BaseType type) =>
-        new(Item.Of(ids.Min(ValueOrder.Comparer), type), Item.Of(ids.Max(ValueOrder.Comparer), type), ids.Count);
+        ids.Count == 0
+            ? default
+            : new(Item.Of(ids.Min(ValueOrder.Comparer), type), Item.Of(ids.Max(ValueOrder.Comparer), type), ids.Count);
 
     /// <summary>Whether what they share may be shown. No condition is in the seed, so rewording cannot redraw it.</summary>
     public bool Pass(Salt salt) => Pass(salt, Count);

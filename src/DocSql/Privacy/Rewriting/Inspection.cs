@@ -28,11 +28,11 @@ internal sealed class Inspection(
     public Seq<Condition>? Judge(Scalar clause, PersonalRows rows, bool isOn)
     {
         var normal = Normalize(clause, rows);
-        var test = Conditions.Simplify(normal);
-        if (test == Literal.False)
+        var tests = normal.Conjuncts.Map(test => Conditions.Simplify(test) with { Written = test.Written });
+        if (tests.Contains(Literal.False))
             return null;
 
-        var conditions = Condition.In(test, normal.Written).Map(condition => condition with { IsInOn = isOn });
+        var conditions = Condition.In(Scalars.And(tests), normal.Written).Map(condition => condition with { IsInOn = isOn });
         foreach (var condition in conditions)
             ConditionRules.Check(condition);
         return new Ranges(_normalizer.Today, notify).Align(conditions);

@@ -85,7 +85,7 @@ internal sealed class Protection(Inspection inspection)
         _ when !node.Inputs.Any(input => input is PersonalRows) => Standard(node, nesting),
         Aggregate { Input: PersonalRows rows } aggregate => Group(aggregate, rows, nesting),
         Sort { Input: PersonalRows rows } sort => _restrictions.Sort(rows, sort.Keys),
-        Limit { Input: PersonalRows rows } limit => _restrictions.Limit(rows, limit),
+        Limit { Input: PersonalRows rows } limit => _restrictions.Limit(rows, limit, _select),
         Window => throw QueryRules.Window.Refuse(_select),
         Filter or Project or Join => Restricted(node, nesting),
         _ => throw QueryRules.SetOperation.Refuse(_select),

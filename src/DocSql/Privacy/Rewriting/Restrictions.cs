@@ -36,13 +36,13 @@ internal sealed class Restrictions(Inspection inspection)
         return rows with { Order = order };
     }
 
-    public PersonalRows Limit(PersonalRows rows, Limit bound)
+    public PersonalRows Limit(PersonalRows rows, Limit bound, Written select)
     {
         var asked = (Limit)bound.MapScalars(number => inspection.Normalize(number, rows));
-        ValueRules.Any.Check(asked.Count, asked.Count.Written);
-        ValueRules.Any.Check(asked.Offset, asked.Offset.Written);
+        foreach (var number in asked.Scalars)
+            ValueRules.Any.Check(number, select);
         if (asked.Take is not { } take)
-            return asked.Skip == 0 ? rows : throw QueryRules.SubqueryOffset.Refuse(asked.Offset.Written);
+            return asked.Skip == 0 ? rows : throw QueryRules.SubqueryOffset.Refuse(select);
 
         var size = Series.Nearest(Series.Whole(Math.Max(take, LeastLimit)));
         var (count, offset) = (

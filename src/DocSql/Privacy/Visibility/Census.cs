@@ -15,13 +15,27 @@ internal sealed class Census(ColumnMapping userId, Salt salt)
 {
     private readonly Node _documents = new();
 
-    public static RawValue At(RawValue document, DocumentPath path) =>
-        path.Fields.Aggregate(document, (value, name) => value.Field(Encoding.UTF8.GetBytes(name)));
+    public ColumnMapping UserId => userId;
 
-    public void Add(RawValue document)
+    /// <param name="id">The column that the model calls the user id.</param>
+    /// <param name="salt">The secret.</param>
+    /// <param name="sample">Shows each document of a sample of the collection to a function.</param>
+    public static async ValueTask<Census> TakeAsync(Place id, Salt salt, Func<Action<RawValue>, ValueTask> sample)
     {
-        if (userId.Read(At(document, userId.Path)) is { IsNull: false } user)
-            _documents.Add(document, user);
+        var kinds = UserIds.KindsOf(id);
+        var documents = kinds.ToDictionary(kind => kind, _ => 0L);
+        if (kinds.Count > 1)
+            await sample(CountKind).ConfigureAwait(false);
+
+        var census = new Census(UserIds.As(id.Column, kinds.MaxBy(kind => documents[kind])), salt);
+        await sample(census.Add).ConfigureAwait(false);
+        return census;
+
+        void CountKind(RawValue document)
+        {
+            foreach (var kind in kinds.Where(kind => kind.HasAny(At(document, id.Column.Path).StoredType)))
+                documents[kind]++;
+        }
     }
 
     /// <summary>Whether enough people have something there, if only a null.</summary>
@@ -31,6 +45,15 @@ internal sealed class Census(ColumnMapping userId, Salt salt)
     public StoredTypes CommonTypes(DocumentPath path) => (Find(path)?.ByType ?? [])
         .Where(type => Pass(type.Value))
         .Aggregate(StoredTypes.None, (all, type) => all | type.Key);
+
+    private static RawValue At(RawValue document, DocumentPath path) =>
+        path.Fields.Aggregate(document, (value, name) => value.Field(Encoding.UTF8.GetBytes(name)));
+
+    private void Add(RawValue document)
+    {
+        if (userId.Read(At(document, userId.Path)) is { IsNull: false } user)
+            _documents.Add(document, user);
+    }
 
     private bool Pass(HashSet<Value> people) => Users.Of(people, userId.Type.Base).Pass(salt);
 

@@ -26,14 +26,10 @@ internal static class UserIds
                 + "or binary values, and be declared as what it holds. Change its type in the model, or name another field.");
     }
 
-    /// <summary>As a column that no table shows. The int 5 and the double 5.0 are one person.</summary>
+    /// <summary>As a column that no table shows. The int 5 and the double 5.0 are one person; 5.5 is one only if declared.</summary>
     public static ColumnMapping As(ColumnMapping id, StoredTypes kind)
     {
-        var stored = id.Stored.HasAny(kind) ? id.Stored & kind : kind;
-        var type = kind != QuietValues.Numbers ? kind.Promoted
-            : id.Type.Base.IsNumber && id.IsTyped ? id.Type.Base
-            : id.Stored.HasAny(StoredTypes.Long | StoredTypes.Decimal) || stored.Promoted != BaseType.Double ? BaseType.BigInt
-            : BaseType.Double;
+        var type = kind != QuietValues.Numbers ? kind.Promoted : id.IsTyped ? id.Type.Base : BaseType.BigInt;
         return id with { Type = new(type) { Kind = id.Type.Kind }, Stored = kind, KeyLevel = null, IsQuiet = true };
     }
 }

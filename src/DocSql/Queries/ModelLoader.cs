@@ -1,0 +1,89 @@
+using DocSql.Algebra;
+using DocSql.Binding;
+using DocSql.Catalog;
+using DocSql.Discovery;
+using DocSql.Functions;
+using DocSql.Modeling;
+using DocSql.Sources;
+using DocSql.Syntax;
+using DocSql.Types;
+
+namespace DocSql.Queries;
+
+/// <summary>Finds the tables of a source, and binds the model to them. It is shared between threads.</summary>
+internal sealed class ModelLoader(Settings settings, DocumentSource source) : IDisposable
+{
+    private readonly DiscoveredSchema _schema = new(source, settings.ScanMethod, settings.ScanLimit);
+    private readonly MappingFileStore? _mappingFile = string.IsNullOrEmpty(settings.Schema) ? null : new(settings.Schema);
+    private readonly ModelFile? _modelFile = string.IsNullOrEmpty(settings.Model) ? null : new(settings.Model);
+    private volatile BoundModel? _model;
+
+    public static Script NoModel { get; } = new([], [], []);
+
+    public bool HasModel => _modelFile is not null;
+
+    /// <summary>Null when the tables come from a mapping file.</summary>
+    public DiscoveredSchema? Discovered => _mappingFile is null ? _schema : null;
+
+    public async ValueTask CheckMappingFileAsync(bool async, CancellationToken cancellation)
+    {
+        if (_mappingFile is not null)
+            await _mappingFile.GetAsync(async, cancellation).ConfigureAwait(false);
+    }
+
+    public async ValueTask<Script> ScriptAsync(bool async, CancellationToken cancellation) =>
+        _modelFile is null ? NoModel : await _modelFile.GetAsync(async, cancellation).ConfigureAwait(false);
+
+    /// <summary>Tries again with a new sample when a name is unknown: it may be newer than what was discovered.</summary>
+    /// <param name="attempt">Is told whether to doubt what is known.</param>
+    public async ValueTask<T> WithSecondLookAsync<T>(Func<bool, ValueTask<T>> attempt)
+    {
+        try
+        {
+            return await attempt(false).ConfigureAwait(false);
+        }
+        catch (DocSqlException error) when (error.IsOfUnknownName && _mappingFile is null)
+        {
+            return await attempt(true).ConfigureAwait(false);
+        }
+    }
+
+    /// <summary>The tables with those names and the model's own, or all tables.</summary>
+    public async ValueTask<Mapping> MappingAsync(
+        Script script, Seq<string>? names, bool isDoubted, bool async, CancellationToken cancellation)
+    {
+        // The names of its views too, so that one which a table has is found when the model loads.
+        var own = script.Tables.Concat(script.Statements.OfType<CreateView>().Select(create => create.View.Name));
+        var all = names is { } some ? [.. some, .. own.Select(name => name.Text)] : default(Seq<string>?);
+        return _mappingFile is not null ? await _mappingFile.GetAsync(async, cancellation).ConfigureAwait(false)
+            : all is [] && _model is { } any && ReferenceEquals(any.Script, script) ? any.Mapping
+            : all is [] ? Mapping.Empty
+            : await _schema.GetAsync(all, isDoubted || names is null, async, cancellation).ConfigureAwait(false);
+    }
+
+    /// <summary>The same instance for as long as both stay the same, so that plans stay cached.</summary>
+    public async ValueTask<Model> BindAsync(Script script, Mapping mapping, bool async, CancellationToken cancellation)
+    {
+        if (_model is { } known && known.Mapping == mapping && ReferenceEquals(known.Script, script))
+            return known.Model;
+
+        // Listed anew, since a view that was made after the last listing may show a sensitive field.
+        var collections = script == NoModel ? [] : await source.ListAsync(async, cancellation).ConfigureAwait(false);
+        var context = new BindingContext(mapping, Declarations.None, settings.StrictJoins, settings.EmptySum == EmptySum.Zero)
+        {
+            IsBridge = settings.IsBridge,
+        };
+        return (_model = new(script, mapping, Model.Bind(script, context, collections))).Model;
+    }
+
+    public void Refresh()
+    {
+        _mappingFile?.Refresh();
+        _modelFile?.Refresh();
+        _schema.Refresh();
+    }
+
+    public void Dispose() => _schema.Dispose();
+
+    private sealed record BoundModel(Script Script, Mapping Mapping, Model Model);
+}
