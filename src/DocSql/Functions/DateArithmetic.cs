@@ -50,7 +50,7 @@ internal static class DateArithmetic
                 ? MonthsInRange
                 : (Instants.Max - Instants.Min) / Length(unit) * (unit == TimeUnit.Microsecond ? 1000 : 1);
             var end = months > 0
-                ? Named("$dateAdd", ("startDate", a[1]), ("unit", "month"), ("amount", Op("$multiply", count, months)))
+                ? AddMonths(a[1], Op("$multiply", count, months))
                 : Op("$add", a[1], unit == TimeUnit.Microsecond
                     ? Op("$toLong", Op("$divide", Op("$toDecimal", count), 1000))
                     : Op("$multiply", count, Length(unit)));
@@ -90,6 +90,10 @@ internal static class DateArithmetic
         TimeUnit.Second => Instants.Second,
         _ => 1,
     };
+
+    // Before 1970 MongoDB loses a second from a start that has milliseconds.
+    private static Expr AddMonths(Expr start, Expr months) => Let(start, t => Let(Into(t, Instants.Second), rest => Op(
+        "$add", Named("$dateAdd", ("startDate", Op("$subtract", t, rest)), ("unit", "month"), ("amount", months)), rest)));
 
     private static int MonthNumber(long instant) =>
         Instants.ToDateTime(instant) is var date ? (date.Year - 1) * 12 + date.Month - 1 : 0;

@@ -120,13 +120,13 @@ internal sealed class LikePattern
 
     private static Expr RegexOnServer(Expr pattern) => Op(
         "$concat",
-        Fold(Texts.Characters(pattern), "^", (regex, c) => Op("$concat", regex, Switch(
+        Fold(Texts.Characters(pattern), "^(?>", (regex, c) => Op("$concat", regex, Switch(
             [
-                (Eq(c, "%"), ".*"),
+                (Eq(c, "%"), ")(?>.*?"),
                 (Eq(c, "_"), "."),
                 (Eq(c, "\0"), @"\x00"),
                 (Op("$gte", Op("$indexOfCP", Special, c), 0), Op("$concat", @"\", c)),
             ],
             c))),
-        @"\z");
+        @"\z)");
 }

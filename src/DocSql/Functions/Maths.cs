@@ -59,8 +59,12 @@ internal static class Maths
         Op("$add", whole, If(Op("$gte", Op("$subtract", Op("$abs", x), whole), 0.5), 1, 0)),
         If(Op("$lt", x, 0), -1, 1)));
 
+    /// <summary>A decimal with no room for a fraction is whole already. MongoDB's $floor and $ceil would make it NaN.</summary>
+    public static Expr UnlessWhole(Expr exact, Func<Expr, Expr> whole) =>
+        Let(exact, x => If(Op("$gte", Op("$abs", x), Dec($"1E{Numeric.Precision - 1:D}")), x, whole(x)));
+
     private static Expr RoundDecimal(Expr number, int places, Func<Expr, Expr> whole) =>
-        Op("$multiply", Let(Op("$multiply", number, Dec($"1E{places:D}")), whole), Dec($"1E{-places:D}"));
+        Op("$multiply", UnlessWhole(Op("$multiply", number, Dec($"1E{places:D}")), whole), Dec($"1E{-places:D}"));
 
     // NaN is the lowest number, but has no sign.
     private static ScalarFunction Sign(BaseType type) => new("SIGN", [type], BaseType.Integer)
@@ -95,7 +99,7 @@ internal static class Maths
                 BaseType.Decimal => a => Value.Of(a[0].AsDecimal.Round(0, mode)),
                 _ => a => a[0],
             },
-            Lower = a => type.IsInteger ? a[0] : lower(a[0]),
+            Lower = a => type.IsInteger ? a[0] : type == BaseType.Decimal ? UnlessWhole(a[0], lower) : lower(a[0]),
         };
 
     // A double is rounded as the decimal that it looks like: 2.675 is a little less in binary, yet becomes 2.68.

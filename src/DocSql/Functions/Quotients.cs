@@ -26,7 +26,7 @@ internal static class Quotients
         Evaluate = a => (a[0].AsDecimal, a[1].AsDecimal) is (var x, { IsZero: false } y)
             ? Checked.Exact((x / y).Round(0, MidpointRounding.ToZero), x, y)
             : Value.Null,
-        Lower = a => Let(a, x => If(Eq(x[1], 0), Null, Let(Checked.Finite(Op("$divide", x)), Maths.TowardsZero))),
+        Lower = a => Let(a, x => If(Eq(x[1], 0), Null, Maths.UnlessWhole(Checked.Finite(Op("$divide", x)), Maths.TowardsZero))),
     };
 
     public static IEnumerable<ScalarFunction> Bucket(Alignment alignment) =>
@@ -60,12 +60,15 @@ internal static class Quotients
                 Converted(
                     Op(
                         "$multiply",
-                        Op("$add", Op("$floor", Op("$divide", x)), type == BaseType.Integer ? exactShift.ToDouble() : Dec(shift)),
+                        Op("$add", Floor(Op("$divide", x), type), type == BaseType.Integer ? exactShift.ToDouble() : Dec(shift)),
                         x[1]),
                     returns),
                 Null)),
         };
     }
+
+    private static Expr Floor(Expr quotient, BaseType type) =>
+        type.IsInteger ? Op("$floor", quotient) : Maths.UnlessWhole(quotient, x => Op("$floor", x));
 
     private static Value WholeBucket(Int128 x, long width, Alignment alignment) => width > 0
         ? Checked.Integer(x - (x % width + width) % width + (alignment == Alignment.Upper ? width : 0), BaseType.BigInt)

@@ -2,6 +2,8 @@ using DocSql.Algebra;
 using DocSql.Functions;
 using DocSql.Mql;
 using DocSql.Types;
+using MongoDB.Bson;
+
 using static DocSql.Mql.Ops;
 
 namespace DocSql.Pipelines;
@@ -24,7 +26,7 @@ internal sealed class GroupLowering(Aggregate aggregate, Pipeline input)
     public Pipeline Lower()
     {
         var keys = aggregate.Keys.Map(key => KeyOf(key.Value));
-        var key = keys switch { [] => Null, [var only] => only, _ => Obj([.. keys.Select((part, at) => ($"k{at}", part))]) };
+        var key = keys switch { [] => Null, [var only] => only, _ => Obj([.. keys.Select((part, at) => ($"k{at}", Quoted(part)))]) };
 
         var output = input.WithoutColumns();
         foreach (var (at, definition) in aggregate.Keys.Index())
@@ -45,6 +47,9 @@ internal sealed class GroupLowering(Aggregate aggregate, Pipeline input)
 
     private static Seq<(string Name, Accumulation Value)> Fields(OrderedDictionary<Accumulation, string> accumulations) =>
         [.. accumulations.Select(entry => (entry.Value, entry.Key))];
+
+    // MongoDB would take a bare number or boolean in a key for the flag of a projection.
+    private static Expr Quoted(Expr part) => part is Constant { Value: { IsNumeric: true } or BsonBoolean } ? OrNull(part) : part;
 
     // Within an object, missing and null would be different keys.
     private Expr KeyOf(Scalar value) => _translator.NeedsHashable(value) ? NumberCasts.Unpadded(_translator.Value(value))

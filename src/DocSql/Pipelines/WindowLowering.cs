@@ -50,7 +50,8 @@ internal sealed class WindowLowering(Window window, Pipeline input)
 
     private static BsonValue? Bound(Edge edge, FrameUnit unit) => edge.Reach switch
     {
-        null => edge.Direction == 0 ? "current" : "unbounded",
+        // In a range MongoDB takes "current" for the document itself, without those that tie with it.
+        null => edge.Direction != 0 ? "unbounded" : unit == FrameUnit.Rows ? "current" : (BsonValue)0,
         { } reach when SmallInteger(reach) is >= 0 and int rows && unit == FrameUnit.Rows => edge.Direction * rows,
         _ => (BsonValue?)null,
     };

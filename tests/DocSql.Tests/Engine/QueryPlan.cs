@@ -70,8 +70,15 @@ public sealed class QueryPlan
             _indexes.UnionWith(joined.Select(name => name.AsString));
 
         // A total includes the totals below it.
-        if (!counted)
-            DocumentsExamined += (long)Number(node, "totalDocsExamined");
+        // MongoDB counts a document at each stage that fetches it, and not at all when an index holds what is read.
+        var (documents, keys) = ((long)Number(node, "totalDocsExamined"), (long)Number(node, "totalKeysExamined"));
+        if (!counted && node.Contains("totalDocsExamined"))
+        {
+            DocumentsExamined += documents == 0 && keys > 0 ? (long)Number(node, "nReturned")
+                : Stages(node, "FETCH") > 1 && Stages(node, "COLLSCAN") == 0 ? Math.Min(documents, keys)
+                : documents;
+        }
+
         counted |= node.Contains("totalDocsExamined");
 
         var ran = node.Where(field => field.Name is not ("rejectedPlans" or "allPlansExecution" or "command" or "parsedQuery"));
@@ -81,6 +88,8 @@ public sealed class QueryPlan
                 ReadMongo(child, counted);
         }
     }
+
+    private static int Stages(BsonDocument node, string stage) => node.ToJson().AsSpan().Count($"\"stage\" : \"{stage}\"");
 
     private static string Text(BsonDocument node, string name) => node.GetValue(name, null) is BsonString text ? text.Value : "";
 

@@ -149,6 +149,6 @@ public sealed class IndexUseTests(IndexedData data) : IClassFixture<IndexedData>
         var used = string.Join(',', plan.IndexesUsed);
         Assert.True(
             used == indexes && !plan.ScansCollection && plan.DocumentsExamined <= rows + Slack,
-            $"Examined {plan.DocumentsExamined} documents by [{used}] for {pipeline}");
+            $"Examined {plan.DocumentsExamined} documents by [{used}] for {pipeline}\n{plan}");
     }
 }

@@ -43,8 +43,9 @@ public sealed class PropertyTests(Worlds worlds, ITestOutputHelper output) : ICl
         foreach (var (sql, readsSecret) in Commands(kind, perSeed, slips: 0.05))
         {
             var outcomes = await Task.WhenAll(sources.Select(source => Outcome.OfAsync(source, sql)));
-            var seen =
-                outcomes.Select(each => string.Join('\n', [.. each.Results, .. each.Notices, each.Error?.Message])).ToList();
+            var seen = outcomes
+                .Select(each => string.Join('\n', [.. each.Results.Select(Settled), .. each.Notices, each.Error?.Message]))
+                .ToList();
             refused += outcomes[0].Error is DocSqlException { SqlState: "42501" } ? 1 : 0;
             telling += readsSecret && outcomes[0].Error is null ? 1 : 0;
             if (IsBroken(outcomes[0]) || seen.Distinct().Count() > 1)
@@ -55,6 +56,9 @@ public sealed class PropertyTests(Worlds worlds, ITestOutputHelper output) : ICl
         output.WriteLine($"Of {Seeds * perSeed} commands {refused} were refused, and {telling} ran though they name a secret.");
         AssertNone(faults);
         Assert.All([refused, telling], count => Assert.InRange(count, Seeds * perSeed * 0.15, Seeds * perSeed));
+
+        // MongoDB gives the same groups in another order each time. Files show whether a secret decides an order.
+        ResultText Settled(ResultText result) => kind == SourceKind.Files ? result : result with { Rows = [.. result.Rows.Order()] };
     }
 
     private static IEnumerable<(string Sql, bool ReadsSecret)> Commands(SourceKind kind, int perSeed, double slips) =>

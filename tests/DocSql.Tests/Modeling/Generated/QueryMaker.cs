@@ -97,6 +97,10 @@ internal sealed partial class QueryMaker(int seed, double slips)
         var distinct = Chance(columns.Any(column => column.IsSecret) ? slips : 0.1) ? "DISTINCT " : "";
         var order = distinct == "" && Chance(0.25) ? $" ORDER BY ({Expression('i', all, false, 1, 0)} + 0) DESC" : "";
         var limit = Chance(0.15) ? $" LIMIT {(Chance(0.3) ? $"(SELECT COUNT({(Slips ? "s" : "a")}) FROM u)" : "2")}" : "";
+
+        // MongoDB gives groups in another order each time, so a limit needs an order that settles its rows.
+        var open = columns.Index().Where(column => limit != "" && !column.Item.IsSecret).Select(column => column.Index + 1);
+        order = open.Aggregate(order, (keys, position) => $"{(keys == "" ? " ORDER BY" : $"{keys},")} {position:D}");
         return $"SELECT {distinct}{string.Join(", ", items)} FROM {from}{where}{grouping}{order}{limit}";
     }
 
