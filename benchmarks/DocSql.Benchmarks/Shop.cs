@@ -15,10 +15,8 @@ internal sealed class Shop : IDisposable
 
     public Shop()
     {
-        var url = new MongoUrl(Address);
         Orders = _client.GetDatabase(_name).GetCollection<BsonDocument>("orders");
-        Sql = new(new MongoUrlBuilder(Address) { DatabaseName = _name, AuthenticationSource = url.GetCredential()?.Source }
-            .ToString());
+        Sql = new(AddressOf(Orders.Database));
 
         var random = new Random(1);
         Orders.InsertMany(Enumerable.Range(0, OrderCount).Select(number => Order(number, random)));
@@ -30,6 +28,12 @@ internal sealed class Shop : IDisposable
     public IMongoCollection<BsonDocument> Orders { get; }
 
     public DocSqlDataSource Sql { get; }
+
+    public static string AddressOf(IMongoDatabase database) => new MongoUrlBuilder(Address)
+    {
+        DatabaseName = database.DatabaseNamespace.DatabaseName,
+        AuthenticationSource = new MongoUrl(Address).GetCredential()?.Source,
+    }.ToString();
 
     public void Dispose()
     {

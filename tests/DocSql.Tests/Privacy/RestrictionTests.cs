@@ -190,6 +190,17 @@ public sealed class RestrictionTests(People people) : IClassFixture<People>
         Assert.Equal(source.Rows(sql.Replace("{0}", "20")), source.Rows(sql.Replace("{0}", "15")));
     }
 
+    [Fact]
+    public void The_manual_lists_every_rule()
+    {
+        var manual = File.ReadAllText(Path.Combine(Repository.Root, "docs", "privacy.md"));
+        var source = Directory.GetFiles(Path.Combine(Repository.Root, "src", "DocSql", "Privacy", "Judging")).Select(File.ReadAllText);
+        var rules = source.SelectMany(code => Regex.Matches(code, @"new\(\s*""([a-z-]+)"",")).Select(rule => rule.Groups[1].Value);
+
+        Assert.Contains("rare-negatives", rules);
+        Assert.All(rules, rule => Assert.Matches($@"(?m)^\| [^|]*`{rule}`", manual));
+    }
+
     private void Refused(string rule, string sql, string model = "")
     {
         foreach (var kind in Enum.GetValues<SourceKind>())
