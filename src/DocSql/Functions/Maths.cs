@@ -56,8 +56,8 @@ internal static class Maths
     // $round takes halves to the even neighbour, and adding a half first would itself round.
     public static Expr HalfAwayFromZero(Expr x) => Let(Op("$floor", Op("$abs", x)), whole => Op(
         "$multiply",
-        Op("$add", whole, If(Op("$gte", Op("$subtract", Op("$abs", x), whole), 0.5), 1, 0)),
-        If(Op("$lt", x, 0), -1, 1)));
+        If(Op("$lt", x, 0), -1, 1),
+        Op("$add", whole, If(Op("$gte", Op("$subtract", Op("$abs", x), whole), 0.5), 1, 0))));
 
     /// <summary>A decimal with no room for a fraction is whole already. MongoDB's $floor and $ceil would make it NaN.</summary>
     public static Expr UnlessWhole(Expr exact, Func<Expr, Expr> whole) =>

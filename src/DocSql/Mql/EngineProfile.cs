@@ -49,9 +49,9 @@ internal sealed class EngineProfile(string name, params Seq<string> lacking)
     /// <summary>Oldest first.</summary>
     public static Seq<EngineProfile> MongoDb { get; } =
     [
-        new("mongodb-4.4", FromMongo5),
-        new("mongodb-5.0", FromMongo6),
-        new("mongodb-6.0", FromMongo7),
+        new("mongodb-4.4", FromMongo5) { Regroups = true },
+        new("mongodb-5.0", FromMongo6) { Regroups = true },
+        new("mongodb-6.0", FromMongo7) { Regroups = true },
         new("mongodb-7.0"),
         new("mongodb-8.0"),
     ];
@@ -62,6 +62,9 @@ internal sealed class EngineProfile(string name, params Seq<string> lacking)
 
     /// <summary>Whether the order of the documents is promised only when nothing but a limit follows the <c>$sort</c>.</summary>
     public bool SortMustBeLast { get; private init; }
+
+    /// <summary>Whether it regroups sums and products to fold their constants, which changes how they round and overflow.</summary>
+    private bool Regroups { get; init; }
 
     /// <summary>Punctuation, letter case, a closing <c>.0</c> and the word amazon do not matter.</summary>
     public static EngineProfile? Find(string text)
@@ -83,8 +86,14 @@ internal sealed class EngineProfile(string name, params Seq<string> lacking)
         ObjectExpr { Fields: [var (name, operand)] } when Lacks(name) => Otherwise(name, operand) is { } other
             ? Adapt(other with { CanRaise = other.CanRaise || expression.CanRaise })
             : Unsupported(Without(name)),
-        _ => MapParts(expression, Adapt),
+        _ => Regroups ? InWrittenOrder(MapParts(expression, Adapt)) : MapParts(expression, Adapt),
     };
+
+    private static Expr InWrittenOrder(Expr expression) =>
+        expression is ObjectExpr { Fields: [("$add" or "$multiply", ArrayExpr)] } outer
+            ? MapParts(outer, operands => MapParts(operands, part =>
+                part is ObjectExpr { Fields: [var (inner, _)] } && inner == outer.Fields[0].Name ? OrNull(part) : part))
+            : expression;
 
     private static Expr? Otherwise(string name, Expr operand) => (name, operand) switch
     {

@@ -34,6 +34,9 @@ internal static class SortLowering
         var output = input.Where([.. checks]);
         return (computed is [] ? output : output.Then(new AddFieldsStage([.. computed])), new(keys));
 
+        // MongoDB 6.0 may move a $sort before the $unwind that makes its key.
+        bool IsPosition(PathExpr path) => input.Stages.Any(stage => stage is UnwindStage unwind && unwind.Index == path.Dotted);
+
         PathExpr PathOf(Scalar value)
         {
             var isMixed = value.Type.Base == BaseType.Mixed;
@@ -48,7 +51,7 @@ internal static class SortLowering
 
             // $sort would take an array for its least or greatest element.
             var key = translator.Term(value).Key;
-            if (key is PathExpr path && !isMixed)
+            if (key is PathExpr path && !isMixed && !IsPosition(path))
                 return path;
 
             var name = input.Context.NewField();
