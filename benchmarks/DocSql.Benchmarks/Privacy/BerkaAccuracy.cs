@@ -1,6 +1,4 @@
 using System.Globalization;
-using DocSql.Modeling;
-using DocSql.Privacy.Noise;
 using MongoDB.Bson;
 
 namespace DocSql.Benchmarks.Privacy;
@@ -24,9 +22,11 @@ internal static class BerkaAccuracy
         ("Accounts by month of opening", "count(*)", "accounts", "date_trunc('month', opened)"),
         ("Accounts with an order, by district", "count(DISTINCT accounts__id)", Orders, "district"),
         ("Accounts by district and frequency of statements", "count(*)", "accounts", "district, frequency"),
-        ("Accounts by their number of orders", "count(*)", "(SELECT count(*) AS n FROM accounts_orders GROUP BY accounts__id) x", "n"),
+        ("Accounts by their number of orders", "count(*)", "(SELECT count(*) AS n FROM accounts_orders GROUP BY accounts__id) x",
+            "n"),
         ("Sum of orders by district", "sum(amount)", Orders, "district"),
-        ("Sum of orders by region and purpose", "sum(amount)", $"{Orders} JOIN districts ON district = districts__id", "region, purpose"),
+        ("Sum of orders by region and purpose", "sum(amount)", $"{Orders} JOIN districts ON district = districts__id",
+            "region, purpose"),
         ("Average order by receiving bank", "avg(amount)", "accounts_orders", "bank"),
         ("Largest loan by duration", "max(amount)", "accounts_loan", "duration"),
         ("Standard deviation of loans by status", "stddev(amount)", "accounts_loan", "status"),

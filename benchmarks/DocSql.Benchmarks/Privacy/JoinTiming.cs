@@ -13,9 +13,12 @@ internal static class JoinTiming
     public static void Report()
     {
         using var scratch = new Scratch("CREATE TABLE people (uid @user_id); CREATE TABLE visits (uid @user_id)");
-        var (people, visits) = (scratch.Database.GetCollection<BsonDocument>("people"), scratch.Database.GetCollection<BsonDocument>("visits"));
-        people.InsertMany(Enumerable.Range(0, People).Select(uid => new BsonDocument { ["uid"] = uid, ["email"] = $"p{uid:D}@example.com" }));
-        visits.InsertMany(Enumerable.Range(0, 4 * People).Select(at => new BsonDocument { ["uid"] = at % People, ["seconds"] = at % 90 }));
+        var (people, visits) =
+            (scratch.Database.GetCollection<BsonDocument>("people"), scratch.Database.GetCollection<BsonDocument>("visits"));
+        people.InsertMany(
+            Enumerable.Range(0, People).Select(uid => new BsonDocument { ["uid"] = uid, ["email"] = $"p{uid:D}@example.com" }));
+        visits.InsertMany(
+            Enumerable.Range(0, 4 * People).Select(at => new BsonDocument { ["uid"] = at % People, ["seconds"] = at % 90 }));
 
         Console.WriteLine("| Indexes | Nobody matches | One person matches | Ratio |\n| --- | --- | --- | --- |");
         Compare(scratch, "None");

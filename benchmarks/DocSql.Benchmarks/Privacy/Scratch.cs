@@ -1,6 +1,4 @@
 using System.Security.Cryptography;
-using DocSql.Modeling;
-using DocSql.Privacy.Noise;
 using MongoDB.Bson;
 using MongoDB.Driver;
 

@@ -1,7 +1,5 @@
 using System.CommandLine;
 using DocSql.Cli.Output;
-using DocSql.Functions;
-using DocSql.Modeling;
 using DocSql.Privacy.Analysis;
 using DocSql.Types;
 using Spectre.Console;
@@ -39,7 +37,8 @@ internal sealed class AnalyzeCommand : SourceCommand
 
         var width = found.Max(each => NameOf(each.Probe).GetCellWidth());
         foreach (var (probe, facts) in found)
-            output.Writer.WriteLine($"{NameOf(probe)}{new string(' ', width - NameOf(probe).GetCellWidth())}  {Summary(probe, facts)}");
+            output.Writer.WriteLine(
+                $"{NameOf(probe)}{new string(' ', width - NameOf(probe).GetCellWidth())}  {Summary(probe, facts)}");
         return ExitCode.Done;
     }
 
@@ -50,7 +49,9 @@ internal sealed class AnalyzeCommand : SourceCommand
     private static string Summary(Probe probe, ColumnFacts facts) =>
         (probe.Place.Column.IsIsolating ?? facts.IsIsolating ? "isolating" : "not isolating")
         + $", {Wording.Count(facts.Frequent.Count, "frequent value")}"
-        + (facts.Bounds is var (low, high) ? $", held within {ValueText.Format(low, probe.Type)} and {ValueText.Format(high, probe.Type)}" : "");
+        + (facts.Bounds is var (low, high)
+            ? $", held within {ValueText.Format(low, probe.Type)} and {ValueText.Format(high, probe.Type)}"
+            : "");
 
     // A log gets no bar.
     private static Task WithProgressAsync(List<Probe> probes, Func<Probe, Task> analyze)

@@ -19,7 +19,8 @@ internal static class Listings
         .Rows;
 
     public static BoundQuery Everything(BindingContext context, Name table) =>
-        QueryBinder.Bind(context, new Select(IsDistinct: false, [new StarItem(null)], new TableSource(table, null), null, [], null));
+        QueryBinder.Bind(
+            context, new Select(IsDistinct: false, [new StarItem(null)], new TableSource(table, null), null, [], null));
 
     public static Values Columns(BoundQuery table) => Named(table)
         .Flag("key", column => column.Origin?.KeyLevel is not null)

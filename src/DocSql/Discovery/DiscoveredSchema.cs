@@ -115,7 +115,9 @@ internal sealed class DiscoveredSchema(DocumentSource source, ScanMethod method,
         Seq<TableMapping> tables =
         [
             .. collections.OrderBy(collection => collection.Name, StringComparer.Ordinal).SelectMany(collection =>
-                _samples.TryGetValue(collection.Name, out var sample) ? tablesOf(sample) : new TableBuilder(collection).Build(new())),
+                _samples.TryGetValue(collection.Name, out var sample)
+                    ? tablesOf(sample)
+                    : new TableBuilder(collection).Build(new())),
         ];
         var (discovered, waiting) = Names.Settle(tables).Partition(table => _samples.ContainsKey(table.Collection));
         var undiscovered = waiting.Map(table => table.Name);

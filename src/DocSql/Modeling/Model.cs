@@ -30,7 +30,8 @@ internal sealed record Model(BindingContext Context, PrivacySettings Privacy)
             Columns =
             [
                 .. table.Columns.Where(column => column.Type.Traits.Has("@user_id")).Select(column =>
-                    (column.Name, column.Type with { Traits = [.. column.Type.Traits.Where(trait => trait.Word == "@user_id")] })),
+                    (column.Name,
+                        column.Type with { Traits = [.. column.Type.Traits.Where(trait => trait.Word == "@user_id")] })),
             ],
         };
 

@@ -63,7 +63,9 @@ internal sealed class EngineProfile(string name, params Seq<string> lacking)
     /// <summary>Whether the order of the documents is promised only when nothing but a limit follows the <c>$sort</c>.</summary>
     public bool SortMustBeLast { get; private init; }
 
-    /// <summary>Whether it regroups sums and products to fold their constants, which changes how they round and overflow.</summary>
+    /// <summary>
+    /// Whether it regroups sums and products to fold their constants, which changes how they round and overflow.
+    /// </summary>
     private bool Regroups { get; init; }
 
     /// <summary>Punctuation, letter case, a closing <c>.0</c> and the word amazon do not matter.</summary>

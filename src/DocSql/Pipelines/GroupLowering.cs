@@ -26,7 +26,8 @@ internal sealed class GroupLowering(Aggregate aggregate, Pipeline input)
     public Pipeline Lower()
     {
         var keys = aggregate.Keys.Map(key => KeyOf(key.Value));
-        var key = keys switch { [] => Null, [var only] => only, _ => Obj([.. keys.Select((part, at) => ($"k{at}", Quoted(part)))]) };
+        var key =
+            keys switch { [] => Null, [var only] => only, _ => Obj([.. keys.Select((part, at) => ($"k{at}", Quoted(part)))]) };
 
         var output = input.WithoutColumns();
         foreach (var (at, definition) in aggregate.Keys.Index())

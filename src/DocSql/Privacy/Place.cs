@@ -1,6 +1,4 @@
-using DocSql.Algebra;
 using DocSql.Catalog;
-using DocSql.Functions;
 using DocSql.Types;
 
 namespace DocSql.Privacy;

@@ -1,5 +1,3 @@
-using DocSql.Algebra;
-using DocSql.Functions;
 using DocSql.Types;
 
 namespace DocSql.Privacy;
@@ -44,9 +42,10 @@ internal static class Series
 
     extension(Value value)
     {
-        /// <summary>A double as it is written, and a date or a time as its milliseconds.</summary>
+        /// <summary>A double as it is written, a date or a time as its milliseconds, and NULL as 0.</summary>
         public Numeric AsExact => value.Kind switch
         {
+            ValueKind.Null => Zero,
             ValueKind.Integer => Whole(value.AsInteger),
             ValueKind.Double => Numeric.Of(value.AsDouble),
             _ => value.AsDecimal,

@@ -34,7 +34,8 @@ internal sealed class Totals
     {
         var same = _calls.Find(call => (call.Function, call.Argument, call.IsDistinct) == (function, argument, isDistinct));
         if (same is null)
-            _calls.Add(same = new(new($"{function.Name}({Named(argument)})", new(function.Returns)), function, argument, isDistinct));
+            _calls.Add(
+                same = new(new($"{function.Name}({Named(argument)})", new(function.Returns)), function, argument, isDistinct));
         return same.Column.Ref;
     }
 

@@ -40,7 +40,8 @@ internal sealed class BatchRun
             switch (statement)
             {
                 case BoundListing { Described: [_, ..] columns } listing when Anonymizing is not null:
-                    return _runner.Constant(await Anonymizing.WithIsolatorsAsync(listing.Rows, columns, async).ConfigureAwait(false));
+                    return _runner.Constant(
+                        await Anonymizing.WithIsolatorsAsync(listing.Rows, columns, async).ConfigureAwait(false));
 
                 case BoundListing listing:
                     return _runner.Constant(listing.Rows);

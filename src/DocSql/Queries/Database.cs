@@ -1,14 +1,10 @@
 using System.Diagnostics;
-using DocSql.Binding;
-using DocSql.Catalog;
-using DocSql.Discovery;
 using DocSql.Execution;
 using DocSql.Modeling;
 using DocSql.Queries.Anonymizing;
 using DocSql.Sources;
 using DocSql.Sources.Files;
 using DocSql.Sources.Server;
-using DocSql.Syntax;
 using DocSql.Types;
 
 namespace DocSql.Queries;
@@ -106,7 +102,8 @@ internal sealed class Database : IDisposable
     }
 
     /// <summary>Uses the model, over the tables with those names and its own, or over all tables.</summary>
-    public async ValueTask<T> WithModelAsync<T>(Seq<string>? names, Func<Model, T> use, bool async, CancellationToken cancellation)
+    public async ValueTask<T> WithModelAsync<T>(
+        Seq<string>? names, Func<Model, T> use, bool async, CancellationToken cancellation)
     {
         var script = await _loader.ScriptAsync(async, cancellation).ConfigureAwait(false);
         if (Settings.Access == AccessLevel.Anonymized || (Settings.Access is null && Model.NamesUsers(script)))

@@ -1,8 +1,6 @@
-using DocSql.Algebra;
 using DocSql.Binding;
 using DocSql.Catalog;
 using DocSql.Discovery;
-using DocSql.Functions;
 using DocSql.Modeling;
 using DocSql.Sources;
 using DocSql.Syntax;

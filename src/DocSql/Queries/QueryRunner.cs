@@ -35,7 +35,8 @@ internal sealed class QueryRunner(Settings settings, Run run, Explanation? expla
     public Explanation NewExplanation(bool analyze) => new((run.Source as ServerSource)?.Engine, analyze);
 
     /// <summary>Subqueries that stand for constants run even without ANALYZE, since the pipelines hold their values.</summary>
-    public async ValueTask<Result> ExplainAsync(PreparedQuery query, Explanation shown, Func<Parameter, Value> valueOf, bool async)
+    public async ValueTask<Result> ExplainAsync(
+        PreparedQuery query, Explanation shown, Func<Parameter, Value> valueOf, bool async)
     {
         var result = await new QueryRunner(settings, run, shown).StartAsync(query, [], valueOf, async).ConfigureAwait(false);
         try

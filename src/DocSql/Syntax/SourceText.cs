@@ -9,7 +9,9 @@ internal readonly record struct Span(SourceText Source, int Start, int End)
 
     /// <summary>Its start, on one line.</summary>
     public string Excerpt => string.Join(' ', Text.Split(default(char[]), StringSplitOptions.RemoveEmptyEntries)) is var line
-        && line.EnumerateRunes().Skip(ExcerptLength).Any() ? $"{string.Concat(line.EnumerateRunes().Take(ExcerptLength))}…" : line;
+        && line.EnumerateRunes().Skip(ExcerptLength).Any()
+            ? $"{string.Concat(line.EnumerateRunes().Take(ExcerptLength))}…"
+            : line;
 
     public DocSqlException Error(string sqlState, string message)
     {

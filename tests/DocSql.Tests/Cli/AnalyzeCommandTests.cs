@@ -1,6 +1,3 @@
-using DocSql.Privacy.Noise;
-using DocSql.Tests.Modeling;
-using DocSql.Tests.Privacy;
 using DocSql.Tests.Sources;
 
 namespace DocSql.Tests.Cli;
@@ -31,7 +28,10 @@ public sealed class AnalyzeCommandTests
     {
         using var folder = new ExportFolder();
         var run = await Tool.ShellAsync(
-            $"""{Salt}; TERM=xterm script -qec "stty cols 100; dotnet $0 analyze {Bank} --output $1/analysis >/dev/null" /dev/null""",
+            $"""
+            {Salt}
+            TERM=xterm script -qec "stty cols 100; dotnet $0 analyze {Bank} --output $1/analysis >/dev/null" /dev/null
+            """,
             folder.Root);
 
         Assert.Equal(0, run.ExitCode);

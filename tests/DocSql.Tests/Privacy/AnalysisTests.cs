@@ -1,6 +1,5 @@
 using System.Text.Json;
 using System.Text.RegularExpressions;
-using DocSql.Algebra;
 using DocSql.Tests.Engine;
 using DocSql.Tests.Provider;
 using static DocSql.Tests.Provider.Shortcuts;
@@ -37,7 +36,8 @@ public sealed class AnalysisTests
     [Fact]
     public void A_value_is_frequent_with_ten_people_and_among_the_first_200()
     {
-        static IEnumerable<string> Holding(string x, int people) => Enumerable.Range(0, people).Select(uid => $"{{ uid: {uid}, x: '{x}' }}");
+        static IEnumerable<string> Holding(string x, int people) =>
+            Enumerable.Range(0, people).Select(uid => $"{{ uid: {uid}, x: '{x}' }}");
         using var few = new Sweep([.. Holding("ten", 10), .. Holding("nine", 9), .. Holding("nine", 9), .. Holding("many", 30)]);
         using var many = new Sweep([.. Holding("ten", 10), .. Enumerable.Range(0, 200).SelectMany(x => Holding($"v{x}", 11))]);
 
@@ -54,7 +54,8 @@ public sealed class AnalysisTests
     [InlineData("0.3", "0.7", "-1.0", "1e9", "0", "10")]
     [InlineData("ISODate('1995-03-01T00:00:00Z')", "ISODate('1998-03-01T00:00:00Z')", "ISODate('1901-01-01T00:00:00Z')",
         "ISODate('9000-01-01T00:00:00Z')", "1925-01-01T00:00:00", "2025-01-01T00:00:00")]
-    public void Values_beyond_the_bounds_are_read_as_the_bounds(string low, string high, string below, string above, params string[] bounds)
+    public void Values_beyond_the_bounds_are_read_as_the_bounds(
+        string low, string high, string below, string above, params string[] bounds)
     {
         // Eight people are enough to be shown, and too few to move a bound.
         using var data = new Sweep(Enumerable.Range(0, 216).Select(i =>

@@ -1,5 +1,3 @@
-using DocSql.Modeling;
-using DocSql.Privacy.Noise;
 using DocSql.Tests.Engine;
 using DocSql.Tests.Provider;
 using DocSql.Tests.Sources;
@@ -57,11 +55,13 @@ public sealed class AttackTests(ITestOutputHelper output)
 
     [Theory]
     [InlineData("")]
-    [InlineData("AND a BETWEEN 0 AND 10 AND b BETWEEN 0 AND 10 AND c BETWEEN 0 AND 10 AND d BETWEEN 0 AND 10 AND age BETWEEN 0 AND 100")]
+    [InlineData("AND a BETWEEN 0 AND 10 AND b BETWEEN 0 AND 10 AND c BETWEEN 0 AND 10 AND d BETWEEN 0 AND 10 "
+        + "AND age BETWEEN 0 AND 100")]
     public void The_difference_of_two_counts_hardly_tells_whether_the_victim_is_there(string chaff)
     {
         var sql = $"SELECT count(*) FROM p WHERE a = 1 {chaff}";
-        InRange(Guess(there => WithVictim(there, _ => "a: 1, b: 1, c: 1, d: 1"), Drops(sql, $"{sql} AND email <> {Victim}")), 0, GuessLimit);
+        InRange(Guess(there => WithVictim(there, _ => "a: 1, b: 1, c: 1, d: 1"), Drops(sql, $"{sql} AND email <> {Victim}")), 0,
+            GuessLimit);
     }
 
     [Fact]
@@ -82,7 +82,8 @@ public sealed class AttackTests(ITestOutputHelper output)
         using var data = new Sweep(Crowd(300, i => $"x: {5 + i / 15.0:F3}"));
         using var connection = data.Source.OpenConnection();
         var answers = Enumerable.Range(0, 1000).Select(step =>
-            connection.Rows("SELECT count(*), sum(age) FROM p WHERE x >= ? AND x < ?", 10 + step / 1000.0, 20 - step / 1000.0)[0]);
+            connection.Rows("SELECT count(*), sum(age) FROM p WHERE x >= ? AND x < ?", 10 + step / 1000.0,
+                20 - step / 1000.0)[0]);
 
         Assert.Single(answers.Distinct());
     }
@@ -106,7 +107,8 @@ public sealed class AttackTests(ITestOutputHelper output)
     {
         // The others keep the column's bounds wide, so flattening is on its own.
         IEnumerable<string> Bucket(bool there) =>
-            Crowd(there ? 120 : 119, i => i <= 100 ? $"g: 'large', x: {i % 2 * 500}" : $"g: 'small', x: {(i == 120 ? 200 : i - 100)}");
+            Crowd(there ? 120 : 119, i =>
+                i <= 100 ? $"g: 'large', x: {i % 2 * 500}" : $"g: 'small', x: {(i == 120 ? 200 : i - 100)}");
         using Sweep absent = new(Bucket(false)), present = new(Bucket(true));
         var sql = $"SELECT {aggregate}(x) FROM p WHERE g = 'small'";
         var (low, high) = (absent.Numbers(sql), present.Numbers(sql));
@@ -185,10 +187,12 @@ public sealed class AttackTests(ITestOutputHelper output)
     [Fact]
     public void A_flooded_array_is_still_one_person()
     {
-        static string Orders(string product, int count) => $"orders: [{string.Join(", ", Enumerable.Repeat($"{{ product: '{product}' }}", count))}]";
+        static string Orders(string product, int count) =>
+            $"orders: [{string.Join(", ", Enumerable.Repeat($"{{ product: '{product}' }}", count))}]";
         using var data = new Sweep(Crowd(50, i => i == 1 ? Orders("unique", 10_000) : Orders("usual", 2)));
 
-        Assert.All(data.Rows("SELECT product, count(*) FROM p_orders GROUP BY 1"), rows => Assert.Equal("usual", Assert.Single(rows)[0].AsText));
+        Assert.All(data.Rows("SELECT product, count(*) FROM p_orders GROUP BY 1"), rows =>
+            Assert.Equal("usual", Assert.Single(rows)[0].AsText));
         InRange(data.Numbers("SELECT count(*) FROM p_orders").Max(), 90, 115);
     }
 
@@ -203,7 +207,8 @@ public sealed class AttackTests(ITestOutputHelper output)
     [InlineData("sum(round(y, 1)) FROM p", "sum(round(y, -1)) FROM p")]
     public void Two_wordings_that_differ_in_one_person_do_not_share_their_noise(string first, string second)
     {
-        var right = Guess(there => WithVictim(there, i => i == 0 ? "x: 10.0, y: 104.0" : $"x: 9.{i % 9 + 1}, y: {i % 20 * 10}.0"), data =>
+        var right =
+            Guess(there => WithVictim(there, i => i == 0 ? "x: 10.0, y: 104.0" : $"x: 9.{i % 9 + 1}, y: {i % 20 * 10}.0"), data =>
             [.. data.Numbers($"SELECT {first}").Zip(data.Numbers($"SELECT {second}"), (a, b) => a != b)]);
         InRange(right, 0, GuessLimit);
     }

@@ -1,5 +1,3 @@
-using DocSql.Modeling;
-using DocSql.Privacy.Analysis;
 using DocSql.Tests.Sources;
 using MongoDB.Bson;
 
@@ -33,7 +31,8 @@ internal sealed class Clinic : IDisposable
 
     public DocSqlDataSource Source(string keys = Population.Salt, string model = Model)
     {
-        _sources.Add(new($"Data Source={Folder.Root};Model={Folder.Write($"{Guid.NewGuid():N}", model)};Wait For Analysis=true;{keys}"));
+        _sources.Add(
+            new($"Data Source={Folder.Root};Model={Folder.Write($"{Guid.NewGuid():N}", model)};Wait For Analysis=true;{keys}"));
         return _sources[^1];
     }
 

@@ -57,7 +57,8 @@ public sealed class MechanismTests
     [Fact]
     public void Too_few_people_give_no_figures()
     {
-        using var data = new Sweep(Enumerable.Range(0, 50).Select(i => $"{{ uid: {i}, x: {(i == 7 ? "5" : "null")}, y: {i} }}"), ", x)");
+        using var data =
+            new Sweep(Enumerable.Range(0, 50).Select(i => $"{{ uid: {i}, x: {(i == 7 ? "5" : "null")}, y: {i} }}"), ", x)");
 
         Assert.Equal(["2|NULL|NULL|NULL"], data.Source.Rows("SELECT count(x), count_noise(x), sum(x), max(x) FROM p"));
         Assert.Equal(["0|NULL|NULL"], data.Source.Rows("SELECT count(*), count_noise(*), avg(y) FROM p WHERE y = 3"));
@@ -88,7 +89,8 @@ public sealed class MechanismTests
     [Fact]
     public void A_person_in_many_suppressed_buckets_counts_once_in_their_star()
     {
-        using var data = new Sweep(Enumerable.Range(0, 60).Select(i => $"{{ uid: {(i < 30 ? 0 : i)}, a: '{(i < 30 ? $"a{i}" : "b")}' }}"));
+        using var data =
+            new Sweep(Enumerable.Range(0, 60).Select(i => $"{{ uid: {(i < 30 ? 0 : i)}, a: '{(i < 30 ? $"a{i}" : "b")}' }}"));
 
         Assert.All(data.Rows("SELECT a FROM p GROUP BY a"), rows => Assert.Equal("b", Assert.Single(rows)[0].AsText));
     }
@@ -97,7 +99,8 @@ public sealed class MechanismTests
     public void Having_order_and_limit_see_the_noisy_rows()
     {
         using var data = new Sweep(Enumerable.Range(0, 600).Select(i => $"{{ uid: {i}, g: {i % 30} }}"));
-        var all = data.Source.Rows("SELECT count(*), g FROM p GROUP BY g").Select(row => Array.ConvertAll(row.Split('|'), int.Parse));
+        var all =
+            data.Source.Rows("SELECT count(*), g FROM p GROUP BY g").Select(row => Array.ConvertAll(row.Split('|'), int.Parse));
         var expected = all.Where(row => row[0] > 20).OrderByDescending(row => row[0]).ThenBy(row => row[1]).Take(3);
 
         Assert.Equal(

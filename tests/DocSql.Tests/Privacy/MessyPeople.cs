@@ -1,5 +1,4 @@
 using System.Text.RegularExpressions;
-using DocSql.Modeling;
 using DocSql.Tests.Engine;
 using DocSql.Tests.Provider;
 using MongoDB.Bson;
@@ -11,10 +10,12 @@ public sealed class MessyPeople : Population
 {
     private static readonly string[] Strays =
     [
-        "null", "NaN", "Infinity", "-Infinity", "1e308", "-1e308", "1e-320", "0", "-0.0", "'zq'", "'12'", "''", "true", "[]", "[3]",
+        "null", "NaN", "Infinity", "-Infinity", "1e308", "-1e308", "1e-320", "0", "-0.0", "'zq'", "'12'", "''", "true", "[]",
+        "[3]",
         "[[4]]", "{ a: 1 }", "NumberLong('9223372036854775807')", "NumberLong('-9223372036854775808')", "2147483647", "2.5",
         "NumberDecimal('1E+6000')", "NumberDecimal('NaN')", "NumberDecimal('3.00')", "ISODate('0001-01-01T00:00:00Z')",
-        "ISODate('9999-12-31T23:59:59Z')", "{ $date: { $numberLong: '9000000000000000' } }", "ObjectId('000000000000000000000001')",
+        "ISODate('9999-12-31T23:59:59Z')", "{ $date: { $numberLong: '9000000000000000' } }",
+        "ObjectId('000000000000000000000001')",
         "BinData(0, 'AQI=')", "/zq/", "MinKey", "MaxKey", "Timestamp(1, 1)", "'ÄİßΣ😀'",
     ];
 
@@ -43,7 +44,8 @@ public sealed class MessyPeople : Population
     protected override async Task FillAsync(TestDatabase db)
     {
         string[] fields = ["n", "big", "x", "d", "t", "at", "flag", "loose"];
-        static string Id(int i) => (i % 4) switch { 0 => $"{i}", 1 => $"NumberLong({i})", 2 => $"{i}.0", _ => $"NumberDecimal('{i}.00')" };
+        static string Id(int i) =>
+            (i % 4) switch { 0 => $"{i}", 1 => $"NumberLong({i})", 2 => $"{i}.0", _ => $"NumberDecimal('{i}.00')" };
         static string Usual(int i) => $$"""
             { uid: {{Id(i % 150 + 1)}}, g: {{i % 3}}, n: {{i % 7 - 2}}, big: NumberLong({{i % 9 * 1_000_000_000L}}),
               x: {{i % 11 - 3}}.1, d: NumberDecimal('{{i % 5}}.{{(i % 2 == 0 ? "5" : "50")}}'), t: '{{"abcAB"[i % 5]}}{{i % 2}}',

@@ -1,5 +1,4 @@
 using DocSql.Mql;
-using DocSql.Privacy.Noise;
 using DocSql.Tests.Provider;
 
 namespace DocSql.Tests.Privacy;
@@ -16,23 +15,34 @@ public sealed class OneAnswerTests(MessyPeople messy, People people) : IClassFix
             + $"count(DISTINCT {column}), sum_noise({column}) FROM people GROUP BY g"),
         .. new[]
         {
-            "n", "big", "x", "d", "t", "at", "flag", "loose", "rare", "n * big", "big + big", "-big", "abs(n)", "n / n", "big % n", "x / x",
-            "d / x", "d * d", "sqrt(x)", "power(x, n)", "power(n, x)", "round(x)", "round(x, 1)", "round(big, -10)", "trunc(d)", "ceil(x)",
-            "bucket(x BY 2)", "bucket(big BY 2000000000)", "bucket(n BY 5 ALIGN MIDDLE)", "CAST(x AS INTEGER)", "CAST(big AS INTEGER)",
+            "n", "big", "x", "d", "t", "at", "flag", "loose", "rare", "n * big", "big + big", "-big", "abs(n)", "n / n",
+            "big % n", "x / x",
+            "d / x", "d * d", "sqrt(x)", "power(x, n)", "power(n, x)", "round(x)", "round(x, 1)", "round(big, -10)", "trunc(d)",
+            "ceil(x)",
+            "bucket(x BY 2)", "bucket(big BY 2000000000)", "bucket(n BY 5 ALIGN MIDDLE)", "CAST(x AS INTEGER)",
+            "CAST(big AS INTEGER)",
             "CAST(d AS DECIMAL(3, 1))", "CAST(t AS INTEGER)", "CAST(loose AS DOUBLE)", "CAST(t AS TIMESTAMP)", "CAST(x AS TEXT)",
-            "CAST(at AS DATE)", "CAST(at AS TIME)", "year(at)", "month(at)", "date_trunc('quarter', at)", "at + INTERVAL '100' YEAR",
-            "at - INTERVAL '36000' DAY", "lower(t)", "upper(t)", "left(t, 1)", "substring(t, 2, 1)", "trim(t)", "hex(t)", "length(t)",
+            "CAST(at AS DATE)", "CAST(at AS TIME)", "year(at)", "month(at)", "date_trunc('quarter', at)",
+            "at + INTERVAL '100' YEAR",
+            "at - INTERVAL '36000' DAY", "lower(t)", "upper(t)", "left(t, 1)", "substring(t, 2, 1)", "trim(t)", "hex(t)",
+            "length(t)",
             "t || loose", "concat(t, n)", "CASE WHEN n = 1 THEN 'a' WHEN t = 'a0' THEN 'b' END",
         }.Select(key => $"SELECT {key}, {Figures} FROM people GROUP BY 1"),
         .. new[]
         {
-            "n = 3", "n <> 3", "n IN (1, 3)", "n IS NULL", "x IS NOT NULL", "x BETWEEN 0 AND 5", "n BETWEEN 0 AND 5", "d = 2.5", "big = 0",
-            "t = 'a0'", "t <> 'zq'", "t LIKE 'a%'", "t NOT LIKE 'a%'", "t IS NULL", "loose = '2'", "flag", "NOT flag", "flag IS NULL",
-            "at BETWEEN '2010-01-01' AND '2013-01-01'", "at < current_date", "at IS NULL", "year(at) = 2012", "n < x", "x <> d", "uid IS NOT NULL",
+            "n = 3", "n <> 3", "n IN (1, 3)", "n IS NULL", "x IS NOT NULL", "x BETWEEN 0 AND 5", "n BETWEEN 0 AND 5", "d = 2.5",
+            "big = 0",
+            "t = 'a0'", "t <> 'zq'", "t LIKE 'a%'", "t NOT LIKE 'a%'", "t IS NULL", "loose = '2'", "flag", "NOT flag",
+            "flag IS NULL",
+            "at BETWEEN '2010-01-01' AND '2013-01-01'", "at < current_date", "at IS NULL", "year(at) = 2012", "n < x", "x <> d",
+            "uid IS NOT NULL",
             "uid BETWEEN 0 AND 50",
         }.Select(test => $"SELECT {Figures}, sum(n) FROM people WHERE {test}"),
-        "SELECT g, min(at), max(at), max(CAST(at AS TIME)), min(CAST(at AS DATE)), count(DISTINCT at), count(DISTINCT t) FROM people GROUP BY 1",
-        "SELECT g, rare, t, count(*), sum(x), stddev(x), count(DISTINCT n), min(n), sum(CASE WHEN n = 1 THEN 1 END) FROM people GROUP BY 1, 2, 3",
+"
+            + "        "SELECT g, min(at), max(at), max(CAST(at AS TIME)), min(CAST(at AS DATE)), count(DISTINCT at),
+            count(DISTINCT t) FROM people GROUP BY 1",
+        "SELECT g, rare, t, count(*), sum(x), stddev(x), count(DISTINCT n), min(n), sum(CASE WHEN n = 1 THEN 1 END) "
+            + "FROM people GROUP BY 1, 2, 3",
         "SELECT items_index_lvl_0, count(*), sum(v), avg(v) FROM people_items GROUP BY 1",
         "SELECT g, count(v), sum(v) FROM people LEFT JOIN people_items USING (people__id) GROUP BY 1",
         "SELECT s, count(*) FROM (SELECT people__id, sum(v) s FROM people_items GROUP BY 1) x GROUP BY 1",
@@ -118,7 +128,8 @@ public sealed class OneAnswerTests(MessyPeople messy, People people) : IClassFix
     public void Rewording_gives_the_same_answer(params string[] wordings)
     {
         const string view = "CREATE VIEW grown AS SELECT age AS years, score AS points, birth_year FROM people";
-        var answers = wordings.SelectMany(sql => Enum.GetValues<SourceKind>().Select(kind => people.Source(kind, view).Rows(sql)[0]));
+        var answers =
+            wordings.SelectMany(sql => Enum.GetValues<SourceKind>().Select(kind => people.Source(kind, view).Rows(sql)[0]));
 
         Assert.DoesNotContain("NULL", Assert.Single(answers.Distinct()));
     }
@@ -129,12 +140,14 @@ public sealed class OneAnswerTests(MessyPeople messy, People people) : IClassFix
         const string sql = "SELECT sum(score) FROM people WHERE age = ";
         var source = people.Source(SourceKind.Server);
 
-        Assert.All(new object[] { 30, 30L, 30.0, 30.00m, "30" }, age => Assert.Equal(source.Rows($"{sql}30"), source.Rows($"{sql}?", age)));
+        Assert.All(new object[] { 30, 30L, 30.0, 30.00m, "30" }, age =>
+            Assert.Equal(source.Rows($"{sql}30"), source.Rows($"{sql}?", age)));
     }
 
     [Theory]
     [InlineData("SELECT category, count(*), sum(score), min(age), max(joined), count(DISTINCT name) FROM people GROUP BY 1")]
-    [InlineData("SELECT product, avg(amount) FROM people JOIN people_orders USING (people__id) WHERE age BETWEEN 20 AND 40 GROUP BY 1")]
+    [InlineData("SELECT product, avg(amount) FROM people JOIN people_orders USING (people__id) WHERE age BETWEEN 20 "
+        + "AND 40 GROUP BY 1")]
     [InlineData("SELECT label, year(joined), count(*) FROM people JOIN categories USING (category) GROUP BY 1, 2")]
     [InlineData("SELECT n, count(*) FROM (SELECT uid, count(*) n, avg(seconds) FROM visits GROUP BY uid) x GROUP BY n")]
     [InlineData("SELECT bucket(height BY 5), sum(CASE WHEN name = 'Bob' THEN 1 END) FROM people WHERE age / 2 = 15 GROUP BY 1")]

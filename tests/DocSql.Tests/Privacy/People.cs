@@ -1,4 +1,3 @@
-using DocSql.Modeling;
 using DocSql.Tests.Engine;
 using MongoDB.Bson;
 
@@ -43,7 +42,13 @@ public sealed class People : Population
                 new BsonDocument { ["product"] = $"product{(i + j) % 5:D}", ["amount"] = 0.1 * (1 + (i * 3 + j) % 50) })),
         }));
         await db.InsertAsync("visits", Enumerable.Range(0, 1000).Select(i =>
-            new BsonDocument { ["_id"] = i, ["uid"] = 1L + i * 7 % 400, ["page"] = $"page{i % 6:D}", ["seconds"] = 10 + i % 45 }));
+            new BsonDocument
+            {
+                ["_id"] = i,
+                ["uid"] = 1L + i * 7 % 400,
+                ["page"] = $"page{i % 6:D}",
+                ["seconds"] = 10 + i % 45
+            }));
         await db.InsertAsync("categories", categories.Select((category, i) =>
             new BsonDocument { ["_id"] = i, ["category"] = category, ["label"] = i == 0 ? "first" : "other" }));
         await db.InsertAsync("secrets", "{ _id: 1, hidden_field: 'zq' }");

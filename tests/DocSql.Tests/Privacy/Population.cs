@@ -1,6 +1,3 @@
-using DocSql.Algebra;
-using DocSql.Modeling;
-using DocSql.Privacy.Noise;
 using DocSql.Tests.Engine;
 using DocSql.Tests.Provider;
 using DocSql.Tests.Sources;
@@ -26,7 +23,8 @@ public abstract class Population : IAsyncLifetime, IDisposable
         {
             var model = _folder.Write($"{Guid.NewGuid():N}", $"{Model}\n{more}");
             _sources[(kind, more, keys)] = source = Db.Source(
-                kind, $"Model=\"{model}\";{Salt};Wait For Analysis=true;Analysis File=\"{AnalysisFile(kind)}\";Scan Method=all;{keys}");
+                kind,
+                $"Model=\"{model}\";{Salt};Wait For Analysis=true;Analysis File=\"{AnalysisFile(kind)}\";Scan Method=all;{keys}");
         }
 
         return source;

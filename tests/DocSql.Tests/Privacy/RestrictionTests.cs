@@ -81,12 +81,14 @@ public sealed class RestrictionTests(People people) : IClassFixture<People>
     [InlineData("isolating-clear", "SELECT avg(age) FROM (SELECT age FROM people ORDER BY abs(ssn - 100000007) LIMIT 10) x")]
     [InlineData("isolating-clear", $"{Count} WHERE people__id + 1 = 5002")]
     [InlineData("rare-negatives", "SELECT count(*) FROM (SELECT * FROM people WHERE name <> 'x') x WHERE email <> 'y'")]
-    [InlineData("rare-negatives", $"{Count} p LEFT JOIN visits v ON p.uid = v.uid AND page = 'x' WHERE page IS NULL AND name <> 'y'")]
+    [InlineData("rare-negatives",
+        $"{Count} p LEFT JOIN visits v ON p.uid = v.uid AND page = 'x' WHERE page IS NULL AND name <> 'y'")]
     [InlineData("user-id-output", "SELECT * FROM people")]
     [InlineData("user-id-output", "SELECT age FROM people ORDER BY uid")]
     [InlineData("user-id-output", "SELECT DISTINCT people__id FROM people_orders")]
     [InlineData("user-id-output", "WITH x AS (SELECT uid AS n FROM people) SELECT CAST(n AS DOUBLE) FROM x")]
-    [InlineData("join-same-user", $"{Count} a JOIN categories c ON a.category = c.category JOIN people b ON b.category = c.category",
+    [InlineData("join-same-user",
+        $"{Count} a JOIN categories c ON a.category = c.category JOIN people b ON b.category = c.category",
         "join-same-user|Strict Joins")]
     [InlineData("join-same-user", $"{Count} p CROSS JOIN visits v LEFT JOIN visits w ON w.uid = p.uid AND w.uid = v.uid")]
     [InlineData("join-same-user", $"{Count} p JOIN visits v ON p.uid = v.uid + 1")]
@@ -102,7 +104,8 @@ public sealed class RestrictionTests(People people) : IClassFixture<People>
     [InlineData("subquery-in-expression", $"{Count} WHERE uid IN (SELECT uid FROM visits)")]
     [InlineData("subquery-in-expression", $"{Count} WHERE age = (SELECT 30)")]
     [InlineData("subquery-in-expression", "SELECT label FROM categories WHERE EXISTS (SELECT 1 FROM people WHERE ssn = 1)")]
-    [InlineData("subquery-in-expression", "SELECT (SELECT count(*) FROM people p WHERE p.category = c.category) FROM categories c",
+    [InlineData("subquery-in-expression",
+        "SELECT (SELECT count(*) FROM people p WHERE p.category = c.category) FROM categories c",
         "subquery-in-expression|subquery-user-id")]
     [InlineData("set-operation", "SELECT count(*) FROM (SELECT uid FROM people UNION ALL SELECT uid FROM visits) x")]
     [InlineData("set-operation", "SELECT count(*) FROM (SELECT uid FROM people EXCEPT SELECT uid FROM visits) x")]
@@ -110,7 +113,8 @@ public sealed class RestrictionTests(People people) : IClassFixture<People>
     [InlineData("window", "SELECT age, row_number() OVER (ORDER BY ssn) FROM people")]
     [InlineData("explain-analyze", $"EXPLAIN ANALYZE {Count}")]
     [InlineData("or", "DECLARE n long; SET n := (SELECT count(*) FROM people WHERE age = 30 OR ssn = 1); SELECT n")]
-    public void A_breach_is_refused_however_it_is_put(string rule, string sql, string? either = null) => Refused(either ?? rule, sql);
+    public void A_breach_is_refused_however_it_is_put(string rule, string sql, string? either = null) =>
+        Refused(either ?? rule, sql);
 
     [Theory]
     [InlineData($"{Count} WHERE active AND NOT (age <> 30) AND name LIKE 'Bob' AND 10 <= height AND 20 > height")]
@@ -122,12 +126,16 @@ public sealed class RestrictionTests(People people) : IClassFixture<People>
     [InlineData($"{Count} WHERE CAST(joined AS TIME) BETWEEN TIME '01:00:00' AND TIME '23:30:00'")]
     [InlineData($"{Count} WHERE ssn BETWEEN 1 AND 1000000000000000000")]
     [InlineData($"{Count} WHERE joined + INTERVAL '1' MONTH < seen")]
-    [InlineData("SELECT label, count(*) FROM people LEFT JOIN categories USING (category) WHERE label IN ('first', 'other') GROUP BY 1")]
+    [InlineData("SELECT label, count(*) FROM people LEFT JOIN categories USING (category) "
+        + "WHERE label IN ('first', 'other') GROUP BY 1")]
     [InlineData("SELECT label, count(p.uid) FROM categories LEFT JOIN people p USING (category) GROUP BY 1")]
-    [InlineData("SELECT n, count(*) FROM (SELECT p.uid, count(v.uid) n FROM people p LEFT JOIN visits v USING (uid) GROUP BY 1) x GROUP BY 1")]
-    [InlineData("SELECT count(*) FROM (SELECT uid, count(*) n, min(age) a FROM people GROUP BY 1) x WHERE n IN (1, 9) AND a IN (20, 30)")]
+    [InlineData("SELECT n, count(*) FROM (SELECT p.uid, count(v.uid) n "
+        + "FROM people p LEFT JOIN visits v USING (uid) GROUP BY 1) x GROUP BY 1")]
+    [InlineData("SELECT count(*) FROM (SELECT uid, count(*) n, min(age) a FROM people GROUP BY 1) x WHERE n IN (1, 9) "
+        + "AND a IN (20, 30)")]
     [InlineData("SELECT round(sd), count(*) FROM (SELECT uid, stddev(seconds) sd FROM visits GROUP BY uid) x GROUP BY 1")]
-    [InlineData("SELECT category, rank() OVER (ORDER BY count(*) DESC), round(sum(age) * 1.0 / count(*), 1) FROM people GROUP BY 1")]
+    [InlineData("SELECT category, rank() OVER (ORDER BY count(*) DESC), round(sum(age) * 1.0 / count(*), 1) "
+        + "FROM people GROUP BY 1")]
     [InlineData("SELECT category, active, count(*) FROM people GROUP BY ROLLUP (category, active) ORDER BY 1, 2, 3")]
     [InlineData("SELECT name FROM people UNION SELECT page FROM visits ORDER BY 1")]
     [InlineData("SELECT 1, name FROM people ORDER BY age DESC NULLS FIRST, name LIMIT 7")]
@@ -137,12 +145,14 @@ public sealed class RestrictionTests(People people) : IClassFixture<People>
 
     [Theory]
     [InlineData("CREATE VIEW v AS SELECT age + 1 AS a FROM people", "SELECT sum(a) FROM v", "aggregate-clear")]
-    [InlineData("CREATE VIEW v AS SELECT * FROM people WHERE name <> 'x'", "SELECT count(*) FROM v WHERE name <> 'y'", "rare-negatives")]
+    [InlineData("CREATE VIEW v AS SELECT * FROM people WHERE name <> 'x'", "SELECT count(*) FROM v WHERE name <> 'y'",
+        "rare-negatives")]
     [InlineData("CREATE VIEW v AS SELECT coalesce(age, 0) AS a, name FROM people", "SELECT a FROM v", "function")]
     [InlineData("CREATE VIEW v AS SELECT coalesce(age, 0) AS a, name FROM people", "SELECT DISTINCT name FROM v", null)]
     [InlineData("CREATE VIEW v AS SELECT age, count(*) n FROM people GROUP BY 1", "SELECT max(n) FROM v WHERE age > 33", null)]
     [InlineData("CREATE PROC p(n integer) BEGIN SELECT count(*) FROM people WHERE age > n; END", "CALL p(3)", "constant-range")]
-    [InlineData("SET privacy.allow_anonymizing_subqueries = true", "SELECT max(n) FROM (SELECT count(*) n FROM people GROUP BY age) x", null)]
+    [InlineData("SET privacy.allow_anonymizing_subqueries = true",
+        "SELECT max(n) FROM (SELECT count(*) n FROM people GROUP BY age) x", null)]
     [InlineData("SET privacy.allow_anonymizing_subqueries = true",
         "SELECT (SELECT count(*) FROM people p WHERE p.category = c.category) FROM categories c", "subquery-in-expression")]
     [InlineData("SET privacy.allow_case = false", "SELECT count(*) FILTER (WHERE age = 30) FROM people", "case-disabled")]
@@ -164,7 +174,8 @@ public sealed class RestrictionTests(People people) : IClassFixture<People>
         var source = people.Source(SourceKind.Files);
         const string sql = $"{Count} WHERE name IN ('Bob', ?) AND age >= ? AND age < ?";
 
-        Assert.Equal(source.Rows($"{Count} WHERE name IN ('Bob', 'Alice') AND age BETWEEN 20 AND 40"), source.Rows(sql, "Alice", 21, 39));
+        Assert.Equal(
+            source.Rows($"{Count} WHERE name IN ('Bob', 'Alice') AND age BETWEEN 20 AND 40"), source.Rows(sql, "Alice", 21, 39));
         Assert.Contains("frequent-constants", Fails("42501", () => source.Rows(sql, "Name3", 21, 39)).Message);
         Assert.Contains("constant-range", Fails("42501", () => source.Rows(sql, "Alice", 39, 21)).Message);
         Assert.Contains("constant-limits", Fails("42501", () => source.Rows(sql, "Alice", 0, double.NaN)).Message);
@@ -194,8 +205,10 @@ public sealed class RestrictionTests(People people) : IClassFixture<People>
     public void The_manual_lists_every_rule()
     {
         var manual = File.ReadAllText(Path.Combine(Repository.Root, "docs", "privacy.md"));
-        var source = Directory.GetFiles(Path.Combine(Repository.Root, "src", "DocSql", "Privacy", "Judging")).Select(File.ReadAllText);
-        var rules = source.SelectMany(code => Regex.Matches(code, @"new\(\s*""([a-z-]+)"",")).Select(rule => rule.Groups[1].Value);
+        var source =
+            Directory.GetFiles(Path.Combine(Repository.Root, "src", "DocSql", "Privacy", "Judging")).Select(File.ReadAllText);
+        var rules =
+            source.SelectMany(code => Regex.Matches(code, @"new\(\s*""([a-z-]+)"",")).Select(rule => rule.Groups[1].Value);
 
         Assert.Contains("rare-negatives", rules);
         Assert.All(rules, rule => Assert.Matches($@"(?m)^\| [^|]*`{rule}`", manual));
@@ -221,7 +234,8 @@ public sealed class RestrictionTests(People people) : IClassFixture<People>
     private void HasRange(string sql, string low, string high)
     {
         var shown = people.Source(SourceKind.Files).Rows($"EXPLAIN {sql}");
-        var asked = Regex.Matches(sql, @"(>=|<) (?:[A-Z]+ )?'?([0-9][0-9.:\- ]*?)'?(?: AND|$)").Select(end => end.Groups[2].Value);
+        var asked =
+            Regex.Matches(sql, @"(>=|<) (?:[A-Z]+ )?'?([0-9][0-9.:\- ]*?)'?(?: AND|$)").Select(end => end.Groups[2].Value);
         var wasAligned = asked.Select(end => end.Replace(" 00:00:00", "")).SequenceEqual(new[] { low, high }.Select(
             end => end.Replace(" 00:00:00", ""))) && sql.Contains(">=", StringComparison.Ordinal);
 

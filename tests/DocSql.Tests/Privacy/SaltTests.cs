@@ -1,5 +1,4 @@
 using System.Text;
-using DocSql.Privacy.Noise;
 using DocSql.Tests.Provider;
 using static DocSql.Tests.Provider.Shortcuts;
 
@@ -36,7 +35,8 @@ public sealed class SaltTests
         ];
         var expected = clinic.Source($"Salt={Hex}").Rows(Sums);
 
-        Assert.All(forms, bytes => Assert.Equal(expected, clinic.Source($"Salt File={clinic.Folder.Write("salt", bytes)}").Rows(Sums)));
+        Assert.All(forms, bytes =>
+            Assert.Equal(expected, clinic.Source($"Salt File={clinic.Folder.Write("salt", bytes)}").Rows(Sums)));
         Assert.NotEqual(expected, clinic.Source($"Salt={Hex}00ff").Rows(Sums));
     }
 

@@ -2,7 +2,6 @@ using System.Security.Cryptography;
 using DocSql.Algebra;
 using DocSql.Binding;
 using DocSql.Execution;
-using DocSql.Modeling;
 using DocSql.Privacy;
 using DocSql.Privacy.Noise;
 using DocSql.Queries;
@@ -66,7 +65,8 @@ internal sealed class Sweep : IDisposable
         var (plan, _) = new AnonymizingRunner(database.Anonymized, model.Privacy, runner, run)
             .ProtectAsync(query, _ => Value.Of(0), async: false).Completed();
         var part = plan.Nodes.OfType<Anonymized>().Single();
-        return (part, part.Anonymizer.Plans.Map(input => new PersonalReader(runner, run, async: false).ReadAsync(input).Completed()), run);
+        return (part,
+            part.Anonymizer.Plans.Map(input => new PersonalReader(runner, run, async: false).ReadAsync(input).Completed()), run);
     }
 
     public void Dispose()

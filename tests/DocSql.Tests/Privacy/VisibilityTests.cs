@@ -1,6 +1,4 @@
 using DocSql.Catalog;
-using DocSql.Modeling;
-using DocSql.Privacy.Noise;
 using DocSql.Tests.Engine;
 using DocSql.Tests.Provider;
 using DocSql.Tests.Sources;
@@ -47,7 +45,8 @@ public sealed class VisibilityTests
 
         Assert.Equal(
             Fails(sqlState, () => lacking.Source().Rows(sql)).Message,
-            Fails(sqlState, () => hiding.Source(model: $"{Clinic.Model} CREATE VIEW pay AS SELECT * FROM payroll").Rows(sql)).Message);
+            Fails(sqlState, () => hiding.Source(model: $"{Clinic.Model} CREATE VIEW pay AS SELECT * FROM payroll").Rows(sql))
+                .Message);
     }
 
     [Fact]
@@ -78,7 +77,8 @@ public sealed class VisibilityTests
         using var clinic = new Clinic();
         var source = clinic.Source(model: Clinic.Model.Replace("wards", "wards (phone @sensitive)"));
 
-        Assert.Equal(["2|West|0"], source.Rows("SELECT count(*), max(name), count_noise(*) FROM wards WHERE name > 'A' OR 1 = 0"));
+        Assert.Equal(
+            ["2|West|0"], source.Rows("SELECT count(*), max(name), count_noise(*) FROM wards WHERE name > 'A' OR 1 = 0"));
         Assert.Contains("Class standard: SELECT name FROM wards", source.Rows("EXPLAIN ANALYZE SELECT name FROM wards"));
         Fails("42501", () => source.Rows("SELECT phone FROM wards"));
     }

@@ -84,7 +84,8 @@ internal sealed partial class AnalysisFile(string path)
     }
 
     private DocSqlException Broken(string problem) =>
-        new(SqlStates.BrokenFile, $"'{_file.Path}' {problem}. Name another file, or delete it to have the columns analyzed again.");
+        new(SqlStates.BrokenFile,
+            $"'{_file.Path}' {problem}. Name another file, or delete it to have the columns analyzed again.");
 
     private sealed record Heading(int Version);
 

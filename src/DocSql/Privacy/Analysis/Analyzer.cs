@@ -28,7 +28,9 @@ internal sealed class Analyzer(Salt salt, PlanReader read)
         var values = new Aggregate(new Aggregate(rows, [pair, Definition.Of("user", user)], []), [key], perValue.Calls);
 
         var all = new Totals();
-        _ = (all.Count(Literal.True), all.Count(Scalars.When(Forms.Equal.Of(users, Number(1)), Literal.True)), all.Greatest(users));
+        all.Count(Literal.True);
+        all.Count(Scalars.When(Forms.Equal.Of(users, Number(1)), Literal.True));
+        all.Greatest(users);
         var counts = (await ReadAsync(new Aggregate(values, [], all.Calls)).ConfigureAwait(false))[0];
         var (distinct, single) = (counts[0].AsInteger, counts[1].AsInteger);
 
@@ -45,7 +47,8 @@ internal sealed class Analyzer(Salt salt, PlanReader read)
 
     private static (Rel Rows, Scalar User, Scalar Value) Read(Probe probe)
     {
-        static TableScan ScanOf(TableMapping table) => new(table, table.Columns.Map(column => new Column(column.Name, column.Type)));
+        static TableScan ScanOf(TableMapping table) =>
+            new(table, table.Columns.Map(column => new Column(column.Name, column.Type)));
         static Scalar ValueOf(TableScan scan, Place place) =>
             scan.Columns[place.Table.Columns.ToList().IndexOf(place.Column)].Ref.MadeNullable is var value
             && value.Type.Base == BaseType.Mixed ? Totals.Convert(value, BaseType.Text) : value;
@@ -88,7 +91,8 @@ internal sealed class Analyzer(Salt salt, PlanReader read)
     {
         var (type, perUser, all) = (value.Type.Base, new Totals(), new Totals());
         var rank = (int)Math.Max(10, Math.Round(20 + 5 * salt.Gauss("bounds", probe.Name)));
-        _ = (all.Add(Samples.Least(rank, type), perUser.Least(value)), all.Add(Samples.Greatest(rank, type), perUser.Greatest(value)));
+        all.Add(Samples.Least(rank, type), perUser.Least(value));
+        all.Add(Samples.Greatest(rank, type), perUser.Greatest(value));
 
         var plan = new Aggregate(new Aggregate(rows, [Definition.Of("user", user)], perUser.Calls), [], all.Calls);
         var ends = (await ReadAsync(plan).ConfigureAwait(false))[0].Select(end => Samples.Unpack(end, _ => type)).ToList();

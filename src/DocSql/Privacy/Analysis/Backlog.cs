@@ -1,6 +1,4 @@
 using DocSql.Algebra;
-using DocSql.Functions;
-using DocSql.Types;
 
 namespace DocSql.Privacy.Analysis;
 
@@ -12,7 +10,7 @@ internal sealed class Backlog(Func<Probe, CancellationToken, ValueTask<ColumnFac
     private readonly Lock _gate = new();
     private readonly CancellationTokenSource _stop = new();
     private readonly List<Probe> _waiting = [];
-    private readonly Dictionary<string, long> _started = [];
+    private readonly Dictionary<string, long> _notBefore = [];
     private bool _isWorking;
 
     /// <summary>Those that were asked for last go first, since a query is likely to be waiting for them.</summary>
@@ -20,8 +18,7 @@ internal sealed class Backlog(Func<Probe, CancellationToken, ValueTask<ColumnFac
     {
         lock (_gate)
         {
-            var now = Environment.TickCount64;
-            var due = probes.Where(probe => !(now - _started.GetValueOrDefault(probe.Name, long.MinValue / 2) < MillisecondsBetweenTries))
+            var due = probes.Where(probe => Environment.TickCount64 >= _notBefore.GetValueOrDefault(probe.Name))
                 .DistinctBy(probe => probe.Name).ToList();
             _waiting.RemoveAll(probe => due.Exists(other => other.Name == probe.Name));
             _waiting.InsertRange(0, due);
@@ -39,7 +36,7 @@ internal sealed class Backlog(Func<Probe, CancellationToken, ValueTask<ColumnFac
             // A column that fails stays pending, which is safe, and is tried again when a query needs it.
             await ((Task)analyze(probe, _stop.Token).AsTask()).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
             lock (_gate)
-                _started[probe.Name] = Environment.TickCount64;
+                _notBefore[probe.Name] = Environment.TickCount64 + MillisecondsBetweenTries;
         }
     }
 
@@ -52,7 +49,7 @@ internal sealed class Backlog(Func<Probe, CancellationToken, ValueTask<ColumnFac
 
             var next = _waiting[0];
             _waiting.RemoveAt(0);
-            _started[next.Name] = long.MaxValue / 2;
+            _notBefore[next.Name] = long.MaxValue;
             return next;
         }
     }

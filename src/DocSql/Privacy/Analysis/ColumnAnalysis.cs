@@ -1,6 +1,4 @@
-using System.Collections.Immutable;
 using DocSql.Algebra;
-using DocSql.Functions;
 using DocSql.Privacy.Noise;
 using DocSql.Types;
 

@@ -1,6 +1,5 @@
 using DocSql.Algebra;
 using DocSql.Catalog;
-using DocSql.Functions;
 using DocSql.Types;
 
 namespace DocSql.Privacy.Analysis;

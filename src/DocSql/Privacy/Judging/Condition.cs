@@ -17,7 +17,9 @@ internal sealed record Condition(Relation Relation, Scalar Subject, Seq<Scalar> 
 
     public bool IsInOn { get; init; }
 
-    /// <summary>Whether it only chooses the partners of an outer join, so that failing it can be what puts a row in a bucket.</summary>
+    /// <summary>
+    /// Whether it only chooses the partners of an outer join, so that failing it can be what puts a row in a bucket.
+    /// </summary>
     public bool IsOptional { get; init; }
 
     public bool IsAgainstConstants => Others.All(other => other is Literal);

@@ -1,5 +1,4 @@
 using DocSql.Algebra;
-using DocSql.Functions;
 using DocSql.Types;
 
 namespace DocSql.Privacy.Judging;
@@ -10,6 +9,8 @@ internal static class Grid
     public const long Largest = 1_000_000_000_000_000_000;
 
     private static readonly DateTime Origin = Instants.ToDateTime(QuietValues.FirstInstant);
+
+    private static readonly Seq<int> MonthSizes = [1, 2, 3, 6, 9];
 
     private static readonly Seq<long> FixedSizes =
     [
@@ -57,7 +58,7 @@ internal static class Grid
             yield return (Series.Whole(low), Series.Whole(low + size));
         }
 
-        foreach (var months in new[] { 1, 2, 3, 6, 9 }.Concat(Enumerable.Range(1, 20_000).Select(years => years * 12)))
+        foreach (var months in MonthSizes.Concat(Enumerable.Range(1, 20_000).Select(years => years * 12)))
         {
             var low = MonthOf(x) - MonthOf(x) % Step(months, 1);
             yield return (Series.Whole(StartOfMonth(low)), Series.Whole(StartOfMonth(low + months)));

@@ -30,7 +30,8 @@ internal sealed class Normalizer(Func<Parameter, Value> valueOf, Action<string> 
     };
 
     /// <summary>The start of this day in UTC. A clock that moved would be a range that creeps.</summary>
-    public Value Today => valueOf(Parameter.Now).AsInteger is var now ? Value.Of(now - Instants.Into(now, Instants.Day)) : default;
+    public Value Today =>
+        valueOf(Parameter.Now).AsInteger is var now ? Value.Of(now - Instants.Into(now, Instants.Day)) : default;
 
     public Scalar Of(Scalar bound, IReadOnlyDictionary<Column, Scalar> meanings)
     {

@@ -1,7 +1,3 @@
-using DocSql.Algebra;
-using DocSql.Functions;
-using DocSql.Types;
-
 namespace DocSql.Privacy.Judging;
 
 /// <summary>The rules on the shape of a query. Each is applied where that shape is taken apart.</summary>

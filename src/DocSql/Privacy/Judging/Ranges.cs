@@ -48,7 +48,7 @@ internal sealed class Ranges(Value today, Action<string> notify)
 
         var test = Forms.And.Of(
             Forms.GreaterOrEqual.Of(subject, Comparable(low, type)), closing.Of(subject, Comparable(high, type)));
-        return [start with { Relation = Relation.Range, Subject = subject, Others = ends, Test = test with { Written = start.Written } }];
+        return [new(Relation.Range, subject, ends, test with { Written = start.Written }) { IsInOn = start.IsInOn }];
     }
 
     private Condition Alone(Condition bound) => bound.Others[0] switch

@@ -1,5 +1,4 @@
 using DocSql.Algebra;
-using DocSql.Functions;
 using DocSql.Types;
 
 namespace DocSql.Privacy.Judging;
@@ -16,7 +15,8 @@ internal record Rule(string Name, string Problem, string Remedy)
 }
 
 /// <summary>A rule that one look at a part of a query decides.</summary>
-internal sealed record Rule<T>(string Name, Func<T, bool> IsBrokenBy, string Problem, string Remedy) : Rule(Name, Problem, Remedy);
+internal sealed record Rule<T>(string Name, Func<T, bool> IsBrokenBy, string Problem, string Remedy)
+    : Rule(Name, Problem, Remedy);
 
 internal static class Rules
 {

@@ -1,5 +1,4 @@
 using DocSql.Algebra;
-using DocSql.Functions;
 using DocSql.Types;
 
 namespace DocSql.Privacy.Judging;
@@ -8,7 +7,8 @@ namespace DocSql.Privacy.Judging;
 internal sealed record Tie(StoredDatum Left, StoredDatum Right, Condition Condition)
 {
     /// <summary>Whether it makes both rows be about one person.</summary>
-    public bool IsOfUser => Left.IsPersonal && Right.IsPersonal && (IsOfDocument || (Left.Field.IsUserId && Right.Field.IsUserId));
+    public bool IsOfUser =>
+        Left.IsPersonal && Right.IsPersonal && (IsOfDocument || (Left.Field.IsUserId && Right.Field.IsUserId));
 
     /// <summary>Whether it leads to a row of a public table.</summary>
     public bool IsLookup => !(Left.IsPersonal && Right.IsPersonal)
@@ -22,7 +22,8 @@ internal sealed record Tie(StoredDatum Left, StoredDatum Right, Condition Condit
 
     public static Tie? Of(Condition condition) =>
         condition is { Relation: Relation.Equal, Subject.Bare: StoredDatum left, Others: [{ Bare: StoredDatum right }] }
-        && left.Read != right.Read && new Tie(left, right, condition) is { } tie && (tie.IsOfUser || tie.IsLookup || tie.IsOfCopies)
+        && left.Read != right.Read && new Tie(left, right, condition) is { } tie
+        && (tie.IsOfUser || tie.IsLookup || tie.IsOfCopies)
             ? tie
             : null;
 
@@ -32,7 +33,8 @@ internal sealed record Tie(StoredDatum Left, StoredDatum Right, Condition Condit
         Dictionary<TableRead, Seq<Tie>> routes = new() { [tables.First(read => read.User is not null)] = [] };
         Seq<Tie> steps = [.. ties.SelectMany(tie => new[] { tie, tie.Reversed })];
         Tie? Next(Func<Tie, bool> isFit) =>
-            steps.FirstOrDefault(step => isFit(step) && routes.ContainsKey(step.Left.Read) && !routes.ContainsKey(step.Right.Read));
+            steps.FirstOrDefault(step =>
+                isFit(step) && routes.ContainsKey(step.Left.Read) && !routes.ContainsKey(step.Right.Read));
 
         while (Next(step => step.IsOfUser) is { } step)
             routes[step.Right.Read] = [];

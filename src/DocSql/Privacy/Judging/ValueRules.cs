@@ -85,7 +85,9 @@ internal static class ValueRules
             move.Arguments.OfType<Literal>().All(days => days.Type.Base.IsTemporal || IsWithin(days, MaxDays)),
         Call { Arguments: [Literal count, _] } move when UnitAdded(move) is { } unit => IsWithin(
             count,
-            DateArithmetic.Months(unit) is > 0 and var months ? 1200 / months : MaxDays * Instants.Day / DateArithmetic.Length(unit)),
+            DateArithmetic.Months(unit) is > 0 and var months
+                ? 1200 / months
+                : MaxDays * Instants.Day / DateArithmetic.Length(unit)),
         _ => true,
     };
 

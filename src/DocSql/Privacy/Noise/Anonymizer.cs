@@ -1,11 +1,12 @@
 using DocSql.Algebra;
 using DocSql.Execution;
-using DocSql.Functions;
 using DocSql.Types;
 
 namespace DocSql.Privacy.Noise;
 
-/// <summary>The noisy rows of one anonymizing query. No rule of the optimizer can see into it, or move anything below it.</summary>
+/// <summary>
+/// The noisy rows of one anonymizing query. No rule of the optimizer can see into it, or move anything below it.
+/// </summary>
 internal sealed record Anonymized(Seq<Column> Columns, Anonymizer Anonymizer) : Rel
 {
     public override IEnumerable<Column> Output => Columns;
@@ -55,14 +56,15 @@ internal sealed class Anonymizer(Levels levels, Seq<LayerSource> layers, Seq<Ans
             if (!users.Pass(salt))
                 return false;
 
-            var bucket = new Bucket(
-                key, users, column => figures[slots[column]], plan => parts.SelectMany(part => details[plan][KeyOf(part, width)]));
+            IEnumerable<Value[]> Details(Rel plan) => parts.SelectMany(part => details[plan][KeyOf(part, width)]);
+            var bucket = new Bucket(key, users, column => figures[slots[column]], Details);
             var draw = new Draw(salt, bucket, _shared);
             shown.Add([.. key, .. levels.KeyTypes[key.Count..].Map(StarOf), .. answers.Select(answer => answer.In(draw))]);
             return true;
         }
 
-        var order = Comparer<Value[]>.Create((a, b) => a.AsSpan(0, width).SequenceCompareTo(b.AsSpan(0, width), ValueOrder.Comparer));
+        var order =
+            Comparer<Value[]>.Create((a, b) => a.AsSpan(0, width).SequenceCompareTo(b.AsSpan(0, width), ValueOrder.Comparer));
         var suppressed = results[0].Order(order).Where(row => !TryShow(KeyOf(row, width), row[width..], [row])).ToList();
         for (var kept = _stars - 1; kept >= 0; kept--)
         {

@@ -1,5 +1,4 @@
 using DocSql.Algebra;
-using DocSql.Functions;
 using DocSql.Privacy.Judging;
 using DocSql.Types;
 
@@ -32,6 +31,7 @@ internal sealed record Answer(Column Column, Measure Measure, bool IsNoise)
 
         var unit = Series.Whole(type == BaseType.Date ? Instants.Day : Instants.Second);
         var instant = Series.As(number.ToMultipleOf(unit, MidpointRounding.ToEven), type).AsInteger;
-        return Value.Of(Math.Clamp(instant, type == BaseType.Time ? 0 : QuietValues.FirstInstant, Grid.Limit(type).ToInt64()!.Value));
+        return Value.Of(
+            Math.Clamp(instant, type == BaseType.Time ? 0 : QuietValues.FirstInstant, Grid.Limit(type).ToInt64()!.Value));
     }
 }

@@ -1,5 +1,4 @@
 using DocSql.Algebra;
-using DocSql.Functions;
 using DocSql.Types;
 
 namespace DocSql.Privacy.Noise;

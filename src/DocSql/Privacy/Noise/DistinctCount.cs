@@ -4,7 +4,9 @@ using DocSql.Types;
 
 namespace DocSql.Privacy.Noise;
 
-/// <summary>COUNT(DISTINCT x). A value that many people share is counted as it is; a rare one is a contribution of its owner.</summary>
+/// <summary>
+/// COUNT(DISTINCT x). A value that many people share is counted as it is; a rare one is a contribution of its owner.
+/// </summary>
 internal static class DistinctCount
 {
     public static Measure Of(Levels levels, Scalar value, LayerSource own)
@@ -40,7 +42,8 @@ internal static class DistinctCount
         var people = perValue.Add(Samples.Least(Users.Enough - 1, user.Type.Base), user.Ref);
         var values = new Aggregate(perUser.Where([value.Ref.IsNotNull]), Keys([.. bucket, value]), perValue.Calls);
 
-        _ = (perBucket.Count(Literal.True), perBucket.Least(Scalars.When(isRare, people)));
+        perBucket.Count(Literal.True);
+        perBucket.Least(Scalars.When(isRare, people));
         var rare = Definition.Of("rare value", Scalars.When(isRare, values.Keys[^1].Column.Ref));
         return new(values, [.. Keys(values.Keys[..^1].Select(key => key.Column)), rare], perBucket.Calls);
     }

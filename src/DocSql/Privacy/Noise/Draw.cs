@@ -1,5 +1,3 @@
-using DocSql.Algebra;
-using DocSql.Functions;
 using DocSql.Types;
 
 namespace DocSql.Privacy.Noise;
@@ -45,7 +43,9 @@ internal sealed class Draw
         outliers: Salt.Gauss(["outliers", .. Bucket.Users.Items]) < 0 ? 1 : 2,
         neighbours: Salt.Gauss(["top", .. Bucket.Users.Items]) switch { < -0.43 => 3, > 0.43 => 5, _ => 4 });
 
-    /// <summary>The sum of the bucket's layers and an aggregate's own, and its standard deviation. Equal layers count once.</summary>
+    /// <summary>
+    /// The sum of the bucket's layers and an aggregate's own, and its standard deviation. Equal layers count once.
+    /// </summary>
     public (double Sum, double Deviation) Noise(LayerSource own)
     {
         var all = _layers.Union(own.In(Bucket).Select(ValueOf)).Order().ToList();

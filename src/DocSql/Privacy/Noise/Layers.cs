@@ -31,10 +31,12 @@ internal sealed class Layers(
                 Floated(condition.Sides, _ => [names.Spelled(condition.Test)], text, condition.IsOptional),
             { Relation: Relation.NotLike, Pattern: var pattern } => Negative(condition, [pattern!.ToRegex()], text),
             { Relation: Relation.NotEqual or Relation.IsNotNull, IsAgainstConstants: true } =>
-                Negative(condition, [condition.Others is [Literal constant] ? ItemOf(constant) : Item.Of(default, default)], text),
+                Negative(
+                    condition, [condition.Others is [Literal constant] ? ItemOf(constant) : Item.Of(default, default)], text),
             { Relation: Relation.In } => List(condition, text),
             { Relation: Relation.Range, Others: [Literal low, Literal high] } => Static(
-                [NameOf(subject), .. ImplicitRanges.Range(low.Value.AsExact, high.Value.AsExact, subject.Type.Base), .. Shape(subject)],
+                [NameOf(subject), .. ImplicitRanges.Range(low.Value.AsExact, high.Value.AsExact, subject.Type.Base),
+                    .. Shape(subject)],
                 text),
             { Relation: Relation.Today } => Static([NameOf(subject), condition.Test.Function.Name, .. Shape(subject)], text),
             _ => Static(Comparison(condition), text),
@@ -76,7 +78,8 @@ internal sealed class Layers(
         ];
         return LayerSource.All(
         [
-            new([$"{name} of {PlanText.Describe(argument)}: user"], bucket => materials.Select(each => new Layer(each, bucket.Users))),
+            new([$"{name} of {PlanText.Describe(argument)}: user"], bucket =>
+                materials.Select(each => new Layer(each, bucket.Users))),
             .. whens.Select(when => When(when.When, when.Matching)),
         ]);
     }
@@ -87,13 +90,15 @@ internal sealed class Layers(
 
     private static LayerSource Static(Seq<Item> material, string text) => new([$"{text}: static"], _ => [new(material)]);
 
-    private static LayerSource Both(string text, Func<Bucket, IEnumerable<Layer>> layers) => new([$"{text}: static and user"], layers);
+    private static LayerSource Both(string text, Func<Bucket, IEnumerable<Layer>> layers) =>
+        new([$"{text}: static and user"], layers);
 
     private string NameOf(Scalar clear) => names.Of(clear.Data.Single());
 
     private Seq<Item> Shape(Scalar value) => names.Shape(value);
 
-    private Seq<Item> Holding(Scalar clear, Literal value) => [NameOf(clear), ItemOf(value).InLowerCase, ItemOf(value).InLowerCase];
+    private Seq<Item> Holding(Scalar clear, Literal value) =>
+        [NameOf(clear), ItemOf(value).InLowerCase, ItemOf(value).InLowerCase];
 
     private LayerSource Equal(Scalar subject, Func<Bucket, Literal> valueIn, string text, bool isOptional)
     {
@@ -123,7 +128,8 @@ internal sealed class Layers(
 
     private Func<Bucket, Seq<Item>> Float(Datum datum)
     {
-        var (name, type, read) = (names.Of(datum), datum.Type.Base, levels.Extremes(extremes[datum].Least, extremes[datum].Greatest));
+        var (name, type, read) =
+            (names.Of(datum), datum.Type.Base, levels.Extremes(extremes[datum].Least, extremes[datum].Greatest));
         return bucket => read(bucket) is var (least, greatest)
             ? [name, Item.Of(least, type).InLowerCase, Item.Of(greatest, type).InLowerCase]
             : [];
@@ -135,7 +141,8 @@ internal sealed class Layers(
         var name = NameOf(condition.Subject);
         var overrides = conditions.Any(other => other.Relation is Relation.Equal or Relation.Like or Relation.In or Relation.Range
             && other.Sides.SelectMany(side => side.Data).Any(datum => names.Of(datum) == name));
-        Seq<Item> material = [name, "<>", .. excluded, .. Shape(condition.Subject), .. overrides ? new Item[] { "override" } : []];
+        Seq<Item> material =
+            [name, "<>", .. excluded, .. Shape(condition.Subject), .. overrides ? new Item[] { "override" } : []];
         return Both(text, bucket => Both(material, bucket.Users));
     }
 

@@ -1,6 +1,5 @@
 using DocSql.Algebra;
 using DocSql.Functions;
-using DocSql.Privacy.Rewriting;
 using DocSql.Types;
 
 namespace DocSql.Privacy.Noise;
@@ -34,20 +33,25 @@ internal sealed class Levels
 
     public Func<Func<Scalar, Value>, Users> Everyone { get; }
 
-    /// <summary>The plans whose rows reach the provider besides the buckets. Each row starts with the key of its bucket.</summary>
+    /// <summary>
+    /// The plans whose rows reach the provider besides the buckets. Each row starts with the key of its bucket.
+    /// </summary>
     public Seq<Rel> Details => [.. _details];
 
     /// <summary>The person, then what level 1 has found.</summary>
     public Seq<Column> PerUser => [_user.Column, .. _perUser.Calls.Select(call => call.Column)];
 
-    /// <summary>A row for each bucket: its key, its figures, and if asked the level-1 rows of a bucket that may be suppressed.</summary>
+    /// <summary>
+    /// A row for each bucket: its key, its figures, and if asked the level-1 rows of a bucket that may be suppressed.
+    /// </summary>
     public Project Buckets(bool withRows)
     {
         var keys = _keys.Map(key => Definition.Of(key.Column.Name, key.Column.Ref));
         var rows = new Totals();
         if (withRows)
             rows.Add(Samples.First(Users.Enough - 1), Samples.Pack(PerUser.Map<Scalar>(column => column.Ref)));
-        return Whole(new Aggregate(new Aggregate(_rows, [.. _keys, _user], _perUser.Calls), keys, [.. _perBucket.Calls, .. rows.Calls]));
+        return Whole(
+            new Aggregate(new Aggregate(_rows, [.. _keys, _user], _perUser.Calls), keys, [.. _perBucket.Calls, .. rows.Calls]));
     }
 
     /// <summary>The figures of one bucket that is made of level-1 rows of several, in which a person may occur twice.</summary>
@@ -85,7 +89,9 @@ internal sealed class Levels
         return bucket => new(bucket[count].AsInteger, Series.Zero, high(bucket), low(bucket));
     }
 
-    /// <summary>Groups by bucket, some values and the person. The function goes on from there, and keeps the bucket's key first.</summary>
+    /// <summary>
+    /// Groups by bucket, some values and the person. The function goes on from there, and keeps the bucket's key first.
+    /// </summary>
     public Rel Detail(Seq<Scalar> values, Seq<AggregateCall> calls, Func<Aggregate, Seq<Column>, Rel> then)
     {
         var perUser = new Aggregate(_rows, [.. _keys, .. values.Select(value => Definition.Of("value", value)), _user], calls);
@@ -107,8 +113,7 @@ internal sealed class Levels
         var value = Scalars.When(Forms.NotEqual.Of(perUser, Literal.Of(Value.Of(0), BaseType.Integer)), perUser);
         var (count, total, high) = (_perBucket.Count(value), _perBucket.Plain(value), Few(value, Samples.Greatest));
         var low = isSigned ? Few(value, Samples.Least) : _ => [];
-        return bucket => new(
-            bucket[count].AsInteger, bucket[total] is { IsNull: false } sum ? sum.AsExact : Series.Zero, high(bucket), low(bucket));
+        return bucket => new(bucket[count].AsInteger, bucket[total].AsExact, high(bucket), low(bucket));
     }
 
     private Func<Bucket, Seq<Numeric>> Few(Scalar value, Func<int, BaseType, AggregateFunction> end)

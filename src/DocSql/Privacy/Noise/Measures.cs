@@ -1,5 +1,4 @@
 using DocSql.Algebra;
-using DocSql.Functions;
 using DocSql.Types;
 
 namespace DocSql.Privacy.Noise;
@@ -10,9 +9,12 @@ namespace DocSql.Privacy.Noise;
 /// <param name="Divisor">The count that a sum and its noise have been divided by.</param>
 internal readonly record struct Estimate(double Value, double? Noise, double Divisor = 1)
 {
-    /// <summary>Too coarse to tell of one person: the noise of the sum is a multiple of the 1-2-5 number nearest its fifth.</summary>
+    /// <summary>
+    /// Too coarse to tell of one person: the noise of the sum is a multiple of the 1-2-5 number nearest its fifth.
+    /// </summary>
     public double? ReportedNoise => Noise * Divisor is > 0 and { } noise
-        ? Numeric.Of(noise).ToMultipleOf(Series.Nearest(Numeric.Of(noise / 5)), MidpointRounding.AwayFromZero).ToDouble() / Divisor
+        ? Numeric.Of(noise).ToMultipleOf(Series.Nearest(Numeric.Of(noise / 5)), MidpointRounding.AwayFromZero)
+            .ToDouble() / Divisor
         : Noise;
 }
 
@@ -52,7 +54,9 @@ internal static class Measures
     public static Measure Squares(Levels levels, Scalar value, LayerSource own)
     {
         var totals = new Totals();
-        _ = (totals.Count(value), totals.Sum(value), totals.SumOfSquares(value));
+        totals.Count(value);
+        totals.Sum(value);
+        totals.SumOfSquares(value);
         var plan = levels.Detail([], totals.Calls, (perUser, _) => perUser);
         return new(own, draw =>
         {

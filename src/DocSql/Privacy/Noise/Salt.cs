@@ -2,8 +2,6 @@ using System.Buffers.Binary;
 using System.Globalization;
 using System.Security.Cryptography;
 using System.Text;
-using DocSql.Algebra;
-using DocSql.Functions;
 using DocSql.Types;
 
 namespace DocSql.Privacy.Noise;
@@ -37,7 +35,8 @@ internal sealed class Salt(byte[] key)
     public double Gauss(params Seq<Item> items)
     {
         var hash = Hash(items);
-        var (a, b) = (BinaryPrimitives.ReadUInt64BigEndian(hash) >> 11, BinaryPrimitives.ReadUInt64BigEndian(hash.AsSpan(8)) >> 11);
+        var (a, b) =
+            (BinaryPrimitives.ReadUInt64BigEndian(hash) >> 11, BinaryPrimitives.ReadUInt64BigEndian(hash.AsSpan(8)) >> 11);
         return Math.Sqrt(-2 * Math.Log((a + 1) / TwoToThe53)) * Math.Cos(2 * Math.PI * b / TwoToThe53);
     }
 

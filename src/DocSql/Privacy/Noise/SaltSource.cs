@@ -1,8 +1,5 @@
 using System.Text;
-using DocSql.Algebra;
 using DocSql.Catalog;
-using DocSql.Functions;
-using DocSql.Types;
 
 namespace DocSql.Privacy.Noise;
 
@@ -33,7 +30,8 @@ internal static class SaltSource
 
     private static DocSqlException Refusal(string message) => new(SqlStates.NotPermitted, message);
 
-    private static byte[] Decode(string written) => written.Trim() is var text && text.Length % 2 == 0 && text.All(char.IsAsciiHexDigit)
+    private static byte[] Decode(string written) =>
+        written.Trim() is var text && text.Length % 2 == 0 && text.All(char.IsAsciiHexDigit)
         ? Convert.FromHexString(text)
         : Encoding.UTF8.GetBytes(text);
 

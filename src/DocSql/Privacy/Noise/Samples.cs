@@ -13,20 +13,22 @@ namespace DocSql.Privacy.Noise;
 /// <summary>Aggregates that give a few of their values as an array, and the rows that travel in such arrays.</summary>
 internal static class Samples
 {
-    public static AggregateFunction Greatest(int count, BaseType type) => Of("$maxN", count, () => new Ends(count, type, sign: -1));
+    public static AggregateFunction Greatest(int count, BaseType type) =>
+        Of("$maxN", count, () => new Ends(count, type, sign: -1));
 
     public static AggregateFunction Least(int count, BaseType type) => Of("$minN", count, () => new Ends(count, type, sign: 1));
 
     /// <summary>Of rows that <see cref="Pack"/> has made.</summary>
     public static AggregateFunction First(int count) => Of("$firstN", count, () => new Ends(count, BaseType.Stored, sign: 0));
 
-    public static Call Pack(Seq<Scalar> values) => new ScalarFunction("ROW", values.Map(value => value.Type.Base), BaseType.Stored)
-    {
-        IsStrict = false,
-        TakesKeys = true,
-        Evaluate = row => ArrayOf(row.ToArray().Zip(values, (value, each) => Bson(value, each.Type.Base))),
-        Lower = row => List(row.Map(OrNull)),
-    }.Of(values);
+    public static Call Pack(Seq<Scalar> values) =>
+        new ScalarFunction("ROW", values.Map(value => value.Type.Base), BaseType.Stored)
+        {
+            IsStrict = false,
+            TakesKeys = true,
+            Evaluate = row => ArrayOf(row.ToArray().Zip(values, (value, each) => Bson(value, each.Type.Base))),
+            Lower = row => List(row.Map(OrNull)),
+        }.Of(values);
 
     public static Seq<Value> Unpack(Value array, Func<int, BaseType> typeAt)
     {

@@ -1,5 +1,4 @@
 using DocSql.Algebra;
-using DocSql.Functions;
 using DocSql.Privacy.Judging;
 using DocSql.Types;
 
@@ -35,7 +34,8 @@ internal sealed class SeedNames
 
     /// <summary>Whether it is a column, or an aggregate of one, and so has nothing that its name does not say.</summary>
     public static bool IsPlain(Scalar value) =>
-        value.Bare is StoredDatum or TotalDatum { Argument: null } || (value.Bare is TotalDatum total && IsPlain(total.Argument!));
+        value.Bare is StoredDatum or TotalDatum { Argument: null }
+            || (value.Bare is TotalDatum total && IsPlain(total.Argument!));
 
     public string Spelled(Scalar value) => value.Bare switch
     {

@@ -1,5 +1,3 @@
-using DocSql.Algebra;
-using DocSql.Functions;
 using DocSql.Types;
 
 namespace DocSql.Privacy.Noise;
@@ -21,7 +19,8 @@ internal readonly record struct Users(Item Least, Item Greatest, long Count)
     public bool Pass(Salt salt) => Pass(salt, Count);
 
     /// <summary>The same test, of some of them.</summary>
-    public bool Pass(Salt salt, long count) => count >= Enough || (count >= 2 && count >= 4 + 0.5 * salt.Gauss(["lcf", .. Items]));
+    public bool Pass(Salt salt, long count) =>
+        count >= Enough || (count >= 2 && count >= 4 + 0.5 * salt.Gauss(["lcf", .. Items]));
 
     /// <summary>Whether so many contributors are enough for an aggregate other than a count.</summary>
     public bool Support(Salt salt, long count) => count >= Math.Max(4, 10 + 0.5 * salt.Gauss(["agg", .. Items]));

@@ -61,7 +61,9 @@ internal sealed class Buckets(Inspection inspection, PersonalRows rows, Written 
     }
 
     private Seq<Condition> WhensOf(Scalar value) =>
-        value.Bare is Call { Form: Form.Case } choice ? inspection.Whens(choice with { Written = choice.Written.Or(select) }) : [];
+        value.Bare is Call { Form: Form.Case } choice
+            ? inspection.Whens(choice with { Written = choice.Written.Or(select) })
+            : [];
 
     private Answer Answer(AggregateCall bound, Levels levels, Layers layers)
     {

@@ -52,10 +52,9 @@ internal sealed class Inspection(
     public void CheckFacts(PersonalRows rows, Seq<Condition> whens, Seq<Scalar> keys)
     {
         var routes = Tie.Routes(rows.Tables, rows.Ties);
-        var sortKeys = rows.Limits.SelectMany(limit => limit.Order).SelectMany(key => key.Value is Call { Form: Form.IsNull } test
-            ? test.Arguments
-            : [key.Value]);
-        new FactRules(settings, datum => factsOf(new(datum.Place, routes[datum.Read].Map(tie => (tie.Left.Place, tie.Right.Place)))))
+        var sortKeys = rows.Limits.SelectMany(limit => limit.Order).Select(PersonalRows.SortedValue);
+        Probe ProbeOf(StoredDatum datum) => new(datum.Place, routes[datum.Read].Map(tie => (tie.Left.Place, tie.Right.Place)));
+        new FactRules(settings, datum => factsOf(ProbeOf(datum)))
             .Check(rows.Conditions, whens, [.. keys, .. rows.Groupings, .. sortKeys]);
     }
 

@@ -1,4 +1,3 @@
-using System.Collections.Immutable;
 using DocSql.Algebra;
 using DocSql.Catalog;
 using DocSql.Functions;
@@ -56,10 +55,15 @@ internal sealed record PersonalRows(Rel Plan, Scalar? User) : Rel
         return Plan.Where([User!.IsNotNull]);
     }
 
+    /// <summary>NULLS FIRST is bound as a key of its own, which tests the value.</summary>
+    public static Scalar SortedValue(OrderKey key) =>
+        key.Value is Call { Form: Form.IsNull } test ? test.Arguments[0] : key.Value;
+
     public static PersonalRows Of(TableScan scan)
     {
         var read = new TableRead(scan.Table, scan.Written);
-        Seq<StoredDatum> shown = [.. scan.Columns.Zip(scan.Table.Columns, (column, field) => new StoredDatum(column, read, field))];
+        Seq<StoredDatum> shown =
+            [.. scan.Columns.Zip(scan.Table.Columns, (column, field) => new StoredDatum(column, read, field))];
         Seq<StoredDatum> all = read.User is { } hidden ? [.. shown, hidden] : shown;
         return new(QuietScan.Of(scan, read.User?.Column), read.User?.Column.Ref)
         {

@@ -7,8 +7,8 @@ using DocSql.Types;
 namespace DocSql.Privacy.Rewriting;
 
 /// <summary>
-/// Sorts each SELECT of a bound plan into its class, innermost first, and puts an <see cref="Noise.Anonymized"/> in the place of each
-/// one that turns personal rows into a result. What it does not know how to protect, it refuses.
+/// Sorts each SELECT of a bound plan into its class, innermost first, and puts an <see cref="Noise.Anonymized"/> in the place
+/// of each one that turns personal rows into a result. What it does not know how to protect, it refuses.
 /// </summary>
 internal sealed class Protection(Inspection inspection)
 {
@@ -48,7 +48,8 @@ internal sealed class Protection(Inspection inspection)
             var keys = values.Where(value => value.References.Any()).Distinct()
                 .ToDictionary(value => value, value => new Definition(new(PlanText.Describe(value), value.Type.OrNull()), value));
             var copies = new AggregateCall(
-                new("COUNT(*)", new(BaseType.BigInt, IsNullable: false)), AggregateFunction.Count, Literal.True, IsDistinct: false);
+                new("COUNT(*)", new(BaseType.BigInt, IsNullable: false)), AggregateFunction.Count, Literal.True,
+                IsDistinct: false);
             source = new Repeat(Anonymize(new(rows, [.. keys.Values], [copies]), rows), copies.Column.Ref);
             restate = value => value.Replace(node => keys.GetValueOrDefault(node)?.Column.Ref);
         }

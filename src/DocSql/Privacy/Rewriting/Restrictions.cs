@@ -1,4 +1,3 @@
-using System.Collections.Immutable;
 using DocSql.Algebra;
 using DocSql.Functions;
 using DocSql.Privacy.Judging;
@@ -6,7 +5,9 @@ using DocSql.Types;
 
 namespace DocSql.Privacy.Rewriting;
 
-/// <summary>The steps of a query that keep its rows personal. Each is checked, and noted for the noise that it will need.</summary>
+/// <summary>
+/// The steps of a query that keep its rows personal. Each is checked, and noted for the noise that it will need.
+/// </summary>
 internal sealed class Restrictions(Inspection inspection)
 {
     private const long LeastLimit = 10;
@@ -31,7 +32,7 @@ internal sealed class Restrictions(Inspection inspection)
     public PersonalRows Sort(PersonalRows rows, Seq<OrderKey> keys)
     {
         var order = keys.Map(key => key with { Value = inspection.Normalize(key.Value, rows) });
-        foreach (var value in order.SelectMany(key => key.Value is Call { Form: Form.IsNull } test ? test.Arguments : [key.Value]))
+        foreach (var value in order.Select(PersonalRows.SortedValue))
             ValueRules.Any.Check(value, value.Written);
         return rows with { Order = order };
     }
@@ -69,7 +70,8 @@ internal sealed class Restrictions(Inspection inspection)
     {
         if (join.Kind == JoinKind.Full)
             throw QueryRules.JoinFull.Refuse(join.Condition.Written.Or(right.Tables[0].Written));
-        if (join.Kind == JoinKind.Left && right.Meanings.Values.FirstOrDefault(value => !VanishesWithItsRow(value)) is { } constant)
+        if (join.Kind == JoinKind.Left
+            && right.Meanings.Values.FirstOrDefault(value => !VanishesWithItsRow(value)) is { } constant)
             throw QueryRules.JoinConstant.Refuse(constant.Written);
 
         // A public row that finds nobody is about nobody, and would be dropped anyway.
@@ -83,7 +85,8 @@ internal sealed class Restrictions(Inspection inspection)
             Tables = [.. left.Tables, .. right.Tables],
             Optional = [.. left.Optional, .. isOuter ? right.Tables : right.Optional],
             Ties = [.. left.Ties, .. right.Ties],
-            Conditions = [.. left.Conditions, .. right.Conditions.Select(each => isOuter ? each with { IsOptional = true } : each)],
+            Conditions =
+                [.. left.Conditions, .. right.Conditions.Select(each => isOuter ? each with { IsOptional = true } : each)],
             Groupings = [.. left.Groupings, .. right.Groupings],
             Limits = [.. left.Limits, .. right.Limits],
         };

@@ -1,4 +1,3 @@
-using System.Collections.Immutable;
 using DocSql.Algebra;
 using DocSql.Functions;
 using DocSql.Privacy.Judging;

@@ -2,7 +2,6 @@ using System.Text;
 using DocSql.Algebra;
 using DocSql.Bson;
 using DocSql.Catalog;
-using DocSql.Functions;
 using DocSql.Privacy.Noise;
 using DocSql.Types;
 
@@ -59,7 +58,8 @@ internal sealed class Census(ColumnMapping userId, Salt salt)
 
     private Node? Find(DocumentPath path)
     {
-        static Node? Below(Node? node, Seq<string> names) => names.Aggregate(node, (at, name) => at?.Fields.GetValueOrDefault(name));
+        static Node? Below(Node? node, Seq<string> names) =>
+            names.Aggregate(node, (at, name) => at?.Fields.GetValueOrDefault(name));
         return Below(path.Arrays.Aggregate((Node?)_documents, (node, names) => Below(node, names)?.Elements), path.Fields);
     }
 

@@ -1,6 +1,5 @@
 using DocSql.Algebra;
 using DocSql.Catalog;
-using DocSql.Functions;
 using DocSql.Syntax;
 using DocSql.Types;
 
@@ -17,8 +16,10 @@ internal static class UserIds
     {
         var (column, type) = (id.Column, id.Column.Type.Base);
         var isDeclared = type != BaseType.Mixed && (column.IsTyped || type != column.Stored.Promoted);
-        Seq<StoredTypes> fitting = [.. Kinds.Where(kind => !isDeclared || (type.IsNumber ? kind == Kinds[0] : kind.Promoted == type))];
-        return (column.Stored == StoredTypes.None ? fitting : [.. fitting.Where(kind => column.Stored.HasAny(kind))]) is [_, ..] found
+        Seq<StoredTypes> fitting =
+            [.. Kinds.Where(kind => !isDeclared || (type.IsNumber ? kind == Kinds[0] : kind.Promoted == type))];
+        Seq<StoredTypes> found = [.. fitting.Where(kind => column.Stored == StoredTypes.None || column.Stored.HasAny(kind))];
+        return found is not []
             ? found
             : throw new DocSqlException(
                 SqlStates.BadDefinition,
@@ -26,7 +27,9 @@ internal static class UserIds
                 + "or binary values, and be declared as what it holds. Change its type in the model, or name another field.");
     }
 
-    /// <summary>As a column that no table shows. The int 5 and the double 5.0 are one person; 5.5 is one only if declared.</summary>
+    /// <summary>
+    /// As a column that no table shows. The int 5 and the double 5.0 are one person; 5.5 is one only if declared.
+    /// </summary>
     public static ColumnMapping As(ColumnMapping id, StoredTypes kind)
     {
         var type = kind != QuietValues.Numbers ? kind.Promoted : id.IsTyped ? id.Type.Base : BaseType.BigInt;

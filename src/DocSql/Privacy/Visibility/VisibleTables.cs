@@ -1,7 +1,6 @@
 using DocSql.Algebra;
 using DocSql.Binding;
 using DocSql.Catalog;
-using DocSql.Functions;
 using DocSql.Modeling;
 using DocSql.Types;
 
@@ -42,9 +41,11 @@ internal static class VisibleTables
 
     private static TableMapping? Shown(TableMapping table, Census census)
     {
-        var columns = table.Columns.Where(column => column.KeyLevel is not null || column.IsListed || census.IsCommon(column.Path));
+        var columns = table.Columns
+            .Where(column => column.KeyLevel is not null || column.IsListed || census.IsCommon(column.Path))
+            .Select(column => Shown(column, census));
         return table.Path == DocumentPath.Root || table.IsListed || census.IsCommon(table.Path)
-            ? table with { Columns = [.. columns.Select(column => Shown(column, census))], UserId = census.UserId, Sensitivity = null }
+            ? table with { Columns = [.. columns], UserId = census.UserId, Sensitivity = null }
             : null;
     }
 

@@ -3,7 +3,6 @@ using DocSql.Bson;
 using DocSql.Catalog;
 using DocSql.Discovery;
 using DocSql.Execution;
-using DocSql.Functions;
 using DocSql.Modeling;
 using DocSql.Privacy;
 using DocSql.Privacy.Analysis;
@@ -11,7 +10,6 @@ using DocSql.Privacy.Noise;
 using DocSql.Privacy.Visibility;
 using DocSql.Sources;
 using DocSql.Syntax;
-using DocSql.Types;
 
 namespace DocSql.Queries.Anonymizing;
 
@@ -42,8 +40,9 @@ internal sealed class AnonymizedAccess : IDisposable
         {
             Analysis.Load();
             ValueTask<Mapping> MappingAsync() => _loader.MappingAsync(script, [], isDoubted, async, cancellation);
-            var mapping = await (_loader.Discovered is null ? MappingAsync() : PersonalReader.QuietlyAsync(MappingAsync))
-                .ConfigureAwait(false);
+            var mapping = _loader.Discovered is null
+                ? await MappingAsync().ConfigureAwait(false)
+                : await PersonalReader.QuietlyAsync(MappingAsync).ConfigureAwait(false);
             if (_visible is { } known && known.Mapping == mapping && ReferenceEquals(known.Script, script))
                 return known.Model;
 
@@ -73,7 +72,11 @@ internal sealed class AnonymizedAccess : IDisposable
     /// <summary>An execution that belongs to no command.</summary>
     public Run NewRun(CancellationToken stop)
     {
-        var run = new Run(_source, new(timeoutSeconds: 0, stop), _ => { }) { MemoryLimit = _settings.MemoryLimit, MismatchIsError = false };
+        var run = new Run(_source, new(timeoutSeconds: 0, stop), notify: _ => { })
+        {
+            MemoryLimit = _settings.MemoryLimit,
+            MismatchIsError = false,
+        };
         run.Watch.Start(CancellationToken.None);
         return run;
     }
@@ -98,12 +101,14 @@ internal sealed class AnonymizedAccess : IDisposable
         var usual = _loader.Discovered?.Narrowed((name, path) => censuses.GetValueOrDefault(name)?.CommonTypes(path) ?? default);
         try
         {
-            return VisibleTables.Of(await _loader.BindAsync(script, usual ?? mapping, async, cancellation).ConfigureAwait(false), censuses);
+            return VisibleTables.Of(
+                await _loader.BindAsync(script, usual ?? mapping, async, cancellation).ConfigureAwait(false), censuses);
         }
         catch (DocSqlException error) when (error.IsOfUnknownName && usual is not null)
         {
             // The model names such a column.
-            return VisibleTables.Of(await _loader.BindAsync(script, mapping, async, cancellation).ConfigureAwait(false), censuses);
+            return VisibleTables.Of(
+                await _loader.BindAsync(script, mapping, async, cancellation).ConfigureAwait(false), censuses);
         }
     }
 

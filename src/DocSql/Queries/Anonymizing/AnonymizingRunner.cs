@@ -1,7 +1,6 @@
 using DocSql.Algebra;
 using DocSql.Binding;
 using DocSql.Execution;
-using DocSql.Functions;
 using DocSql.Modeling;
 using DocSql.Optimizer;
 using DocSql.Privacy;
@@ -16,7 +15,9 @@ namespace DocSql.Queries.Anonymizing;
 /// <summary>Runs the statements that read personal tables, for one execution.</summary>
 internal sealed class AnonymizingRunner(AnonymizedAccess access, PrivacySettings privacy, QueryRunner runner, Run run)
 {
-    /// <summary>Each anonymizing query runs to its end first. What is left of the plan then has only its noisy rows to read.</summary>
+    /// <summary>
+    /// Each anonymizing query runs to its end first. What is left of the plan then has only its noisy rows to read.
+    /// </summary>
     public async ValueTask<Result> StartAsync(BoundQuery query, Func<Parameter, Value> valueOf, bool async)
     {
         var (plan, _) = await ProtectAsync(query, valueOf, async).ConfigureAwait(false);
@@ -64,20 +65,23 @@ internal sealed class AnonymizingRunner(AnonymizedAccess access, PrivacySettings
     /// <summary>Adds to SHOW COLUMNS what the analysis says of each column of a personal table.</summary>
     public async ValueTask<Values> WithIsolatorsAsync(Values listing, Seq<ResultColumn> columns, bool async)
     {
-        var places = columns.Map(column => column is { Table.UserId: not null, Origin: { } origin } ? new Place(column.Table, origin) : null);
+        var places = columns.Map(column =>
+            column is { Table.UserId: not null, Origin: { } origin } ? new Place(column.Table, origin) : null);
         bool? Declared(Place place) => place.NamesUser ? true : place.Column.IsIsolating;
         var open = places.OfType<Place>().Where(place => Declared(place) is null);
         await access.RequestAsync(open.Select(place => new Probe(place)), run, async).ConfigureAwait(false);
 
-        Value Status(Place? place) => place is null ? Value.Null : Value.Of(
-            (Declared(place) ?? access.Analysis.Of(new(place))?.IsIsolating) switch { true => "true", false => "false", _ => "pending" });
+        Value Status(Place? place) => place is null ? Value.Null
+            : (Declared(place) ?? access.Analysis.Of(new(place))?.IsIsolating) is { } known ? Value.Of(known ? "true" : "false")
+            : Value.Of("pending");
         return new(
             [.. listing.Columns, new("isolator", new(BaseType.Text))],
             [.. listing.Rows.Zip(places, Seq<Value> (row, place) => [.. row, Status(place)])]);
     }
 
     /// <summary>It is judged twice. The first time finds the columns whose facts matter, and all faults that need none.</summary>
-    public async ValueTask<(Rel Plan, Seq<string> Classes)> ProtectAsync(BoundQuery query, Func<Parameter, Value> valueOf, bool async)
+    public async ValueTask<(Rel Plan, Seq<string> Classes)> ProtectAsync(
+        BoundQuery query, Func<Parameter, Value> valueOf, bool async)
     {
         Dictionary<string, Probe> needed = [];
         new Protection(new(privacy, valueOf, Note, _ => { })).Apply(query.Plan);

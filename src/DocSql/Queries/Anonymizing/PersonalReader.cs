@@ -1,7 +1,6 @@
 using DocSql.Algebra;
 using DocSql.Catalog;
 using DocSql.Execution;
-using DocSql.Functions;
 using DocSql.Optimizer;
 using DocSql.Pipelines;
 using DocSql.Sources.Server;

@@ -58,7 +58,8 @@ public sealed class PropertyTests(Worlds worlds, ITestOutputHelper output) : ICl
         Assert.All([refused, telling], count => Assert.InRange(count, Seeds * perSeed * 0.15, Seeds * perSeed));
 
         // MongoDB gives the same groups in another order each time. Files show whether a secret decides an order.
-        ResultText Settled(ResultText result) => kind == SourceKind.Files ? result : result with { Rows = [.. result.Rows.Order()] };
+        ResultText Settled(ResultText result) =>
+            kind == SourceKind.Files ? result : result with { Rows = [.. result.Rows.Order()] };
     }
 
     private static IEnumerable<(string Sql, bool ReadsSecret)> Commands(SourceKind kind, int perSeed, double slips) =>
