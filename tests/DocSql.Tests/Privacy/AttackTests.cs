@@ -136,9 +136,9 @@ public sealed class AttackTests(ITestOutputHelper output)
         static double[] Ratios(Sweep data, string test) => [.. data.Rows($"SELECT sum(x), sum(y) FROM p WHERE a = 1 {test}")
             .Select(rows => Sweep.Number(rows[0][0]) / Sweep.Number(rows[0][1]))];
 
-        // With the victim in, the true ratio is higher by 1 / 101.
-        var right = Guess(there => WithVictim(there, i => $"a: 1, x: {(i == 0 ? 200 : i % 2 * 200)}.0, y: 100.0"), data =>
-            [.. Ratios(data, "").Zip(Ratios(data, $"AND email <> {Victim}"), (before, after) => before - after > 0.005)]);
+        // With the victim in, the true ratio is higher by 0.1 / 101.
+        var right = Guess(there => WithVictim(there, i => $"a: 1, x: {(i == 0 ? 110 : 90 + i % 2 * 20)}.0, y: 100.0"), data =>
+            [.. Ratios(data, "").Zip(Ratios(data, $"AND email <> {Victim}"), (before, after) => before - after > 0.0005)]);
         InRange(right, 0, GuessLimit);
     }
 

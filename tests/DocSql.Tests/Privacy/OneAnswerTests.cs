@@ -38,9 +38,8 @@ public sealed class OneAnswerTests(MessyPeople messy, People people) : IClassFix
             "uid IS NOT NULL",
             "uid BETWEEN 0 AND 50",
         }.Select(test => $"SELECT {Figures}, sum(n) FROM people WHERE {test}"),
-"
-            + "        "SELECT g, min(at), max(at), max(CAST(at AS TIME)), min(CAST(at AS DATE)), count(DISTINCT at),
-            count(DISTINCT t) FROM people GROUP BY 1",
+        "SELECT g, min(at), max(at), max(CAST(at AS TIME)), min(CAST(at AS DATE)), count(DISTINCT at), count(DISTINCT t) "
+            + "FROM people GROUP BY 1",
         "SELECT g, rare, t, count(*), sum(x), stddev(x), count(DISTINCT n), min(n), sum(CASE WHEN n = 1 THEN 1 END) "
             + "FROM people GROUP BY 1, 2, 3",
         "SELECT items_index_lvl_0, count(*), sum(v), avg(v) FROM people_items GROUP BY 1",
