@@ -12,12 +12,14 @@ var root = new Command("docsql", "SQL for MongoDB, DocumentDB and their export f
     new QueryCommand(),
     new DiscoverCommand(),
     new AnalyzeCommand(),
+    new ServeCommand(),
+    UserCommand.Create(),
 };
 
 // No response files: @name is a parameter.
 var parsed = root.Parse(args, new() { ResponseFileTokenReplacer = null });
 if (parsed.Action is not System.CommandLine.Invocation.ParseErrorAction)
-    return await parsed.InvokeAsync();
+    return await parsed.InvokeAsync(new() { ProcessTerminationTimeout = TimeSpan.FromSeconds(10) });
 
 Messages.WrongUsage(parsed, parsed.Errors.Select(error => WithoutSecrets(error.Message)));
 return (int)ExitCode.WrongUsage;

@@ -161,9 +161,9 @@ public sealed class DocSqlConnectionStringBuilder : DbConnectionStringBuilder
     public override bool TryGetValue(string keyword, [NotNullWhen(true)] out object? value) =>
         base.TryGetValue(ConnectionKeys.NameOf(keyword) ?? keyword, out value);
 
-    internal Settings ToSettings(bool isBridge = false) => new()
+    internal Settings ToSettings(Binding.Dialect? dialect = null) => new()
     {
-        IsBridge = isBridge,
+        Dialect = dialect,
         DataSource = DataSource,
         Schema = Schema,
         Model = Model,

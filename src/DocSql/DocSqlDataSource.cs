@@ -20,15 +20,10 @@ public sealed class DocSqlDataSource : DbDataSource
     /// <summary>Reads the connection string. Nothing is contacted until a connection opens.</summary>
     /// <exception cref="ArgumentException">A key is not known, or its value is not one that it takes.</exception>
     public DocSqlDataSource(string connectionString)
-        : this(connectionString, isBridge: false)
-    {
-    }
-
-    internal DocSqlDataSource(string connectionString, bool isBridge)
     {
         ArgumentNullException.ThrowIfNull(connectionString);
         ConnectionString = connectionString;
-        _settings = new DocSqlConnectionStringBuilder(connectionString).ToSettings(isBridge);
+        _settings = new DocSqlConnectionStringBuilder(connectionString).ToSettings();
     }
 
     /// <inheritdoc/>

@@ -1,5 +1,4 @@
 using System.CommandLine;
-using System.Text;
 using DocSql.Cli.Output;
 
 namespace DocSql.Cli.Commands;
@@ -49,7 +48,7 @@ internal sealed class QueryCommand : SourceCommand
         command.CommandTimeout = int.TryParse(parsed.GetValue(_timeout) ?? "0", out var seconds) && seconds >= 0
             ? seconds
             : throw new UsageException("--timeout takes a whole number of seconds.");
-        command.CommandText = parsed.GetRequiredValue(_sql) is not "-" and var sql ? sql : await ReadInputAsync(cancellation);
+        command.CommandText = parsed.GetRequiredValue(_sql) is not "-" and var sql ? sql : await ReadSqlAsync(cancellation);
 
         try
         {
@@ -65,6 +64,11 @@ internal sealed class QueryCommand : SourceCommand
         }
     }
 
+    private static async Task<string> ReadSqlAsync(CancellationToken cancellation) =>
+        await ReadInputAsync(cancellation) is var sql && !string.IsNullOrWhiteSpace(sql)
+            ? sql
+            : throw new UsageException("Standard input holds no SQL.");
+
     private static ResultFormat ChooseFormat(string? name, bool isRaw, StandardOutput output) => name?.ToLowerInvariant() switch
     {
         null or "table" => new TableFormat(output),
@@ -73,20 +77,4 @@ internal sealed class QueryCommand : SourceCommand
         "jsonl" => new JsonFormat(output, isArray: false),
         _ => throw new UsageException("--format takes table, csv, json or jsonl."),
     };
-
-    private static async Task<string> ReadInputAsync(CancellationToken cancellation)
-    {
-        try
-        {
-            // A byte-order mark overrides the encoding. A read of the console cannot be cancelled, only left behind.
-            var input = new StreamReader(Console.OpenStandardInput(), new UTF8Encoding(true, throwOnInvalidBytes: true));
-            var sql = await input.ReadToEndAsync(cancellation).WaitAsync(cancellation);
-            return string.IsNullOrWhiteSpace(sql) ? throw new UsageException("Standard input holds no SQL.") : sql;
-        }
-        catch (DecoderFallbackException)
-        {
-            throw new DocSqlException(
-                SqlStates.BadCharacter, "Standard input is neither UTF-8 nor UTF-16 with a byte-order mark. Save it as UTF-8.");
-        }
-    }
 }

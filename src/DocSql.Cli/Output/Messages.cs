@@ -18,8 +18,9 @@ internal static class Messages
         foreach (var problem in problems)
             Labelled("error", Color.Red, problem);
 
-        var command = parsed.CommandResult == parsed.RootCommandResult ? "" : $" {parsed.CommandResult.Command.Name}";
-        Line($"See docsql{command} --help.");
+        static string PathOf(Command command) =>
+            command.Parents.FirstOrDefault() is Command parent ? $"{PathOf(parent)} {command.Name}" : command.Name;
+        Line($"See {PathOf(parsed.CommandResult.Command)} --help.");
     }
 
     /// <param name="error">What went wrong.</param>

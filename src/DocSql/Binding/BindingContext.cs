@@ -44,8 +44,8 @@ internal sealed record BindingContext(Mapping Mapping, Declarations Declarations
     /// <summary>Variables, parameters by their names with the sign, and within an enum its earlier members.</summary>
     public ImmutableDictionary<string, Scalar> Values { get; init; } = Declarations.Empty<Scalar>();
 
-    /// <summary>Whether the statement comes from a client that takes DocSql for PostgreSQL.</summary>
-    public bool IsBridge { get; init; }
+    /// <summary>Null unless the statement comes through the bridge. The model's own SQL never does.</summary>
+    public Dialect? Dialect { get; init; }
 
     /// <summary>The queries of WITH, innermost first. Each use binds one anew.</summary>
     public Seq<(Name Name, Func<BindingContext, BoundQuery> Bind)> NamedQueries { get; init; }
@@ -66,7 +66,14 @@ internal sealed record BindingContext(Mapping Mapping, Declarations Declarations
 
     /// <summary>What a view or a procedure sees: nothing of its caller's.</summary>
     public BindingContext Within(Name name, Declarations earlier) =>
-        Expanding(name) with { Declarations = earlier, Values = Declarations.Empty<Scalar>(), NamedQueries = [], Outer = null };
+        Expanding(name) with
+        {
+            Declarations = earlier,
+            Values = Declarations.Empty<Scalar>(),
+            NamedQueries = [],
+            Outer = null,
+            Dialect = null,
+        };
 
     public TableMapping Table(Name name) => name.Matches(Mapping.Tables, table => table.Name) switch
     {

@@ -37,7 +37,7 @@ internal static class Coercion
         // A TimeSpan is also how .NET gives a time of day.
         BaseType.Interval => target == BaseType.Time && operand.Value is Parameter,
         _ => operand.IsLooseText
-            && (target.IsTemporal || target == BaseType.Interval || (target == BaseType.Boolean && operand.Value is Parameter)),
+            && (target.IsTemporal || target == BaseType.Interval || (target == BaseType.Boolean && IsUntyped(operand))),
     };
 
     public static Scalar To(this Operand operand, BaseType target)
@@ -150,6 +150,8 @@ internal static class Coercion
                 + $"drop one kind with CAST(… AS {other.Type.SqlName}).");
         }
     }
+
+    private static bool IsUntyped(Operand text) => text.Value is Parameter or { Type.IsUntyped: true };
 
     private static Call AsMixed(Scalar number)
     {

@@ -31,8 +31,9 @@ internal sealed record ExpressionBinder(BindingContext Context, Scope Scope, str
     /// <summary>Whether a subquery that gives no row is an error, as it is outside a query.</summary>
     public bool RequiresRows { get; init; }
 
-    public Operand Bind(Expression expression) =>
-        new(BindValue(expression) with { Written = new(expression.Span) }, expression.Span);
+    public Operand Bind(Expression expression) => new(
+        (Context.Dialect?.Bind(this, expression) ?? BindValue(expression)) with { Written = new(expression.Span) },
+        expression.Span);
 
     public Scalar BindTest(Expression? expression) => expression is null ? Literal.True : Bind(expression).AsTest();
 
@@ -90,6 +91,8 @@ internal sealed record ExpressionBinder(BindingContext Context, Scope Scope, str
         QuantifiedExpression any =>
             Once(any, () => new SubqueryBinder(this, any.Query).Quantified(any.Value, Comparisons[any.Operator], any.IsAll)),
         RowExpression or GroupingSets => throw expression.Span.Error(SqlStates.Syntax, "One value is needed here, not a list."),
+        PostgresExpression => throw expression.Span.Error(
+            SqlStates.NotSupported, "Documents have no such arrays or fields. Nested data is in child tables: see SHOW TABLES."),
         IntervalLiteral interval => ArithmeticBinder.BindInterval(interval),
         _ => throw new UnreachableException(),
     };
@@ -140,7 +143,7 @@ internal sealed record ExpressionBinder(BindingContext Context, Scope Scope, str
 
     private Call BindIs(IsExpression test) => test.Right switch
     {
-        TruthLiteral { Value: null } or NameExpression { Parts: [{ Word: "UNKNOWN" }] } => Forms.IsNull.Of(BindValue(test.Left)),
+        TruthLiteral { Value: null } or NameExpression { Parts: [{ Word: "UNKNOWN" }] } => Forms.IsNull.Of(Bind(test.Left).Value),
         TruthLiteral { Value: var wanted } => Forms.Same.Of(BindTest(test.Left), wanted == true ? Literal.True : Literal.False),
         var other => Compare(Forms.Same, Bind(test.Left), Bind(other)),
     };

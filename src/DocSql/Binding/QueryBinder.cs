@@ -11,9 +11,10 @@ internal static class QueryBinder
     public static BoundQuery Bind(BindingContext context, QueryBody body) => body switch
     {
         Query { With: { } with } query => Bind(Declare(context, with), query with { With = null }),
-        Query { Body: Select select } query => new SelectBinder(context, select, query).Bind(),
+        Query { Body: Select select } query =>
+            new SelectBinder(context, context.Dialect?.Prepare(select) ?? select, query).Bind(),
         Query query => Arrange(context, Bind(context, query.Body), query),
-        Select select => new SelectBinder(context, select, new(null, select, [], null, null)).Bind(),
+        Select select => Bind(context, new Query(null, select, [], null, null)),
         SetOperation operation => SetOperations.Bind(operation, operation.Arms.Map(arm => Bind(context, arm))),
         ValuesBody values => BindValues(context, values),
         _ => throw new UnreachableException(),

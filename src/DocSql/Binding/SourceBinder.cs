@@ -32,6 +32,8 @@ internal sealed class SourceBinder(BindingContext context)
         null => (Values.OneRow, Scope.Empty),
         TableSource { Table: var name } table when Named(name) is var (query, nesting) =>
             Derived(query, table.Alias ?? new(name, []), nesting),
+        _ when context.Dialect?.Bind(context, source) is { } own => own,
+        FunctionSource call => throw call.Span.Error(SqlStates.NotSupported, "A function cannot stand in FROM. Name a table."),
         TableSource table => BindTable(table),
         QuerySource inner => Derived(QueryBinder.Bind(context, inner.Query).Via("a subquery"), inner.Alias, Nesting.Subquery),
         JoinSource join => BindJoin(join),

@@ -58,6 +58,7 @@ internal sealed class StatementBinder(BindingContext context, Sensitivity? contr
     private BoundSelect Select(Query query, QueryMode mode)
     {
         var bound = QueryBinder.Bind(context, query);
+        bound = context.Dialect?.Finish(context, bound) ?? bound;
         return new(control is null ? bound : BoundQuery.Of(bound.Plan, bound.Values, control), mode, query.Span);
     }
 

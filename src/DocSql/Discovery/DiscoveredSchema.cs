@@ -25,7 +25,7 @@ internal sealed class DiscoveredSchema(DocumentSource source, ScanMethod method,
     public async ValueTask<Mapping> GetAsync(Seq<string>? names, bool isDoubted, bool async, CancellationToken cancellation)
     {
         var known = _snapshot;
-        var collections = known is null || isDoubted || source is FileSource
+        var collections = known is null || names is null || isDoubted || source is FileSource
             ? [.. (await source.ListAsync(async, cancellation).ConfigureAwait(false)).Where(HoldsData)]
             : known.Claimants.Collections;
         var claimants = known?.Claimants.Collections == collections ? known.Claimants : new(collections);

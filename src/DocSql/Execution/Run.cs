@@ -19,6 +19,11 @@ internal sealed class Run(DocumentSource source, Watch watch, Action<string> not
 
     public required bool MismatchIsError { get; init; }
 
+    /// <summary>
+    /// Gives a value that belongs to the session and not to the command, such as its user. Only the bridge has any.
+    /// </summary>
+    public Func<string, Value>? SessionValue { get; init; }
+
     public void Notify(string message) => notify(message);
 
     /// <summary>Deals with a stored value that its column cannot hold. The message names its type, never the value.</summary>

@@ -21,6 +21,13 @@ internal sealed record PrivacySettings(
         "privacy.star_columns",
     ];
 
+    /// <summary>Whether Power BI's spellings are restated before they are judged. No model can say so.</summary>
+    public bool TakesBiSpellings { get; private init; }
+
+    /// <summary>Power BI puts every aggregate in a subquery.</summary>
+    public PrivacySettings ForBiTools =>
+        this with { TakesBiSpellings = true, AllowAnonymizingSubqueries = AllowAnonymizingSubqueries ?? true };
+
     public PrivacySettings With(SetOption option, BindingContext context)
     {
         var name = string.Join('.', option.Name.Select(part => part.Text.ToLowerInvariant()));

@@ -28,6 +28,11 @@ internal sealed class BatchRun
     /// <summary>Null unless the access is Anonymized.</summary>
     public AnonymizingRunner? Anonymizing { get; init; }
 
+    public BoundBatch Batch => _prepared.Batch;
+
+    /// <summary>Those of the first result that is written, found without running anything. Null when there is none.</summary>
+    public Seq<ResultColumn>? FirstColumns => ColumnsOf(Batch.Statements);
+
     public bool HasOutputs => _prepared.Batch.Outputs is not [];
 
     /// <summary>Null when there are no more results. The parameters that were assigned have their values then.</summary>
@@ -67,6 +72,17 @@ internal sealed class BatchRun
         return null;
     }
 
+    private Seq<ResultColumn>? ColumnsOf(Seq<BoundStatement> statements) => statements.Select(statement => statement switch
+    {
+        BoundSelect { Mode: QueryMode.Run } select => select.Query.Columns,
+        BoundSelect => _runner.Constant(Explanation.NoRows).Columns,
+        BoundListing { Described: not [] } listing when Anonymizing is not null =>
+            [.. _runner.Constant(listing.Rows).Columns, AnonymizingRunner.Isolator],
+        BoundListing listing => _runner.Constant(listing.Rows).Columns,
+        BoundIf choice => ColumnsOf([.. choice.Then, .. choice.Else]),
+        _ => default(Seq<ResultColumn>?),
+    }).FirstOrDefault(columns => columns is not null);
+
     private ValueTask<Result> StartAsync(BoundQuery query, bool async) =>
         Anonymizing is not null && Protection.IsNeeded(query.Plan)
             ? Anonymizing.StartAsync(query, ValueOf, async)
@@ -90,5 +106,6 @@ internal sealed class BatchRun
 
     private Value ValueOf(Parameter parameter) => parameter.Name == Parameter.Now.Name ? _now
         : _arguments.TryGetValue(parameter.Name, out var argument) ? argument.Value
-        : _variables.GetValueOrDefault(parameter.Name);
+        : _variables.TryGetValue(parameter.Name, out var value) ? value
+        : _runner.Run.SessionValue?.Invoke(parameter.Name) ?? Value.Null;
 }

@@ -5,6 +5,7 @@ using DocSql.Queries.Anonymizing;
 using DocSql.Sources;
 using DocSql.Sources.Files;
 using DocSql.Sources.Server;
+using DocSql.Syntax;
 using DocSql.Types;
 
 namespace DocSql.Queries;
@@ -13,7 +14,7 @@ namespace DocSql.Queries;
 internal sealed class Database : IDisposable
 {
     private readonly ModelLoader _loader;
-    private readonly StatementCache _statements = new();
+    private readonly StatementCache _statements;
     private readonly Lock _gate = new();
     private volatile AnonymizedAccess? _anonymized;
 
@@ -26,7 +27,7 @@ internal sealed class Database : IDisposable
                     SqlStates.UnableToConnect,
                     "Data Source must be a mongodb:// or mongodb+srv:// address, or a folder or file of exports.")
             : new FileSource(settings.DataSource);
-        _loader = new(settings, Source);
+        (_loader, _statements) = (new(settings, Source), new(settings.Dialect));
     }
 
     public Settings Settings { get; }
@@ -61,13 +62,18 @@ internal sealed class Database : IDisposable
         (Source as ServerSource)?.ForgetSizes();
     }
 
+    public Script Parse(string sql) => _statements.Parse(sql).Script;
+
     /// <summary>Binds a batch and checks that the connection may see its results.</summary>
     public async ValueTask<BatchRun> PrepareAsync(string sql, Seq<Argument> given, Run run, bool async)
     {
         var statement = _statements.Parse(sql);
         var arguments = Argument.Match(statement.Script, given);
-        var names = statement.Script.ListsTables ? default(Seq<string>?) : statement.Script.Tables.Map(name => name.Text);
-        return await run.Watch.WaitAsync(stop => WithModelAsync(names, Prepare, async, stop)).ConfigureAwait(false);
+        var needsAll = statement.Script.ListsTables
+            || statement.Script.Tables.Any(name => Settings.Dialect?.HasTable(name) == true);
+        var names = needsAll ? default(Seq<string>?) : statement.Script.Tables.Map(name => name.Text);
+        return await run.Watch.WaitAsync(stop => WithModelAsync(names, Prepare, async, stop, statement.Script.ListsTables))
+            .ConfigureAwait(false);
 
         BatchRun Prepare(Model model)
         {
@@ -80,10 +86,11 @@ internal sealed class Database : IDisposable
                 AccessCheck.RequireNothingSensitive(prepared.Batch);
 
             var runner = new QueryRunner(Settings, run);
+            var privacy = Settings.Dialect is null ? model.Privacy : model.Privacy.ForBiTools;
             return new(prepared, arguments, runner)
             {
                 SkipsSensitive = access != AccessLevel.Full,
-                Anonymizing = access == AccessLevel.Anonymized ? new(Anonymized, model.Privacy, runner, run) : null,
+                Anonymizing = access == AccessLevel.Anonymized ? new(Anonymized, privacy, runner, run) : null,
             };
         }
     }
@@ -103,7 +110,7 @@ internal sealed class Database : IDisposable
 
     /// <summary>Uses the model, over the tables with those names and its own, or over all tables.</summary>
     public async ValueTask<T> WithModelAsync<T>(
-        Seq<string>? names, Func<Model, T> use, bool async, CancellationToken cancellation)
+        Seq<string>? names, Func<Model, T> use, bool async, CancellationToken cancellation, bool resample = false)
     {
         var script = await _loader.ScriptAsync(async, cancellation).ConfigureAwait(false);
         if (Settings.Access == AccessLevel.Anonymized || (Settings.Access is null && Model.NamesUsers(script)))
@@ -116,7 +123,8 @@ internal sealed class Database : IDisposable
 
         return await _loader.WithSecondLookAsync(async isDoubted =>
         {
-            var mapping = await _loader.MappingAsync(script, names, isDoubted, async, cancellation).ConfigureAwait(false);
+            var mapping =
+                await _loader.MappingAsync(script, names, resample || isDoubted, async, cancellation).ConfigureAwait(false);
             return use(await _loader.BindAsync(script, mapping, async, cancellation).ConfigureAwait(false));
         }).ConfigureAwait(false);
     }

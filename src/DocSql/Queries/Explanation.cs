@@ -4,6 +4,7 @@ using DocSql.Execution;
 using DocSql.Mql;
 using DocSql.Pipelines;
 using DocSql.Syntax;
+using DocSql.Types;
 using MongoDB.Bson;
 using MongoDB.Bson.IO;
 
@@ -24,14 +25,16 @@ internal sealed class Explanation(EngineProfile? engine, bool isAnalyzed)
     /// <summary>Lines that follow the plans.</summary>
     public List<string> Notes { get; } = [];
 
-    public Values Rows => new Listing<string>(
+    public static Values NoRows => Listed([]);
+
+    public Values Rows => Listed(
         [
             .. _sections[^1].Lines(""),
             .. _sections.SkipLast(1).SelectMany(section => section.Lines("  ").Prepend(section.Title)),
             .. Notes,
             .. ClientWorkLines,
             .. engine is null ? [] : new[] { $"Engine: {engine.Name}" },
-        ]).Text("plan", line => line).Rows;
+        ]);
 
     private IEnumerable<string> ClientWorkLines => _sections
         .SelectMany(section => section.Split.ClientWork)
@@ -43,6 +46,8 @@ internal sealed class Explanation(EngineProfile? engine, bool isAnalyzed)
         _sections.Add(new(split, isAnalyzed ? new() : null, title));
         return _sections[^1];
     }
+
+    private static Values Listed(Seq<string> lines) => new Listing<string>(lines).Text("plan", line => line).Rows;
 
     internal sealed class Section(SplitPlan split, Meter? meter, string title)
     {

@@ -56,7 +56,7 @@ internal sealed class ModelLoader(Settings settings, DocumentSource source) : ID
         return _mappingFile is not null ? await _mappingFile.GetAsync(async, cancellation).ConfigureAwait(false)
             : all is [] && _model is { } any && ReferenceEquals(any.Script, script) ? any.Mapping
             : all is [] ? Mapping.Empty
-            : await _schema.GetAsync(all, isDoubted || names is null, async, cancellation).ConfigureAwait(false);
+            : await _schema.GetAsync(all, isDoubted, async, cancellation).ConfigureAwait(false);
     }
 
     /// <summary>The same instance for as long as both stay the same, so that plans stay cached.</summary>
@@ -67,10 +67,7 @@ internal sealed class ModelLoader(Settings settings, DocumentSource source) : ID
 
         // Listed anew, since a view that was made after the last listing may show a sensitive field.
         var collections = script == NoModel ? [] : await source.ListAsync(async, cancellation).ConfigureAwait(false);
-        var context = new BindingContext(mapping, Declarations.None, settings.StrictJoins, settings.EmptySum == EmptySum.Zero)
-        {
-            IsBridge = settings.IsBridge,
-        };
+        var context = new BindingContext(mapping, Declarations.None, settings.StrictJoins, settings.EmptySum == EmptySum.Zero);
         return (_model = new(script, mapping, Model.Bind(script, context, collections))).Model;
     }
 

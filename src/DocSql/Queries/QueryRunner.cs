@@ -20,6 +20,8 @@ internal sealed class QueryRunner(Settings settings, Run run, Explanation? expla
     // Such a plan runs even under a plain EXPLAIN, and so must be permitted.
     private bool IsForConstant { get; init; }
 
+    public Run Run => run;
+
     public Result Constant(Values rows, Seq<ResultColumn>? columns = null) =>
         new(columns ?? rows.Columns.Map(column => new ResultColumn(column.Name, column.Type)), run, rows);
 

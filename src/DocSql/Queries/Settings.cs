@@ -37,6 +37,6 @@ internal sealed class Settings
 
     public required bool WaitForAnalysis { get; init; }
 
-    /// <summary>Whether its statements come from PostgreSQL's clients. No connection string can say so.</summary>
-    public bool IsBridge { get; init; }
+    /// <summary>Null unless its statements come through the bridge. No connection string can say so.</summary>
+    public Binding.Dialect? Dialect { get; init; }
 }

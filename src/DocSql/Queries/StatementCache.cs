@@ -35,7 +35,7 @@ internal sealed class PreparedBatch(BoundBatch batch, bool keysAreUnique)
 }
 
 /// <summary>A parsed text, and its plans for the latest model and each set of parameter types.</summary>
-internal sealed class CachedStatement(Script script)
+internal sealed class CachedStatement(Script script, Dialect? dialect)
 {
     private const int MaxPlans = 8;
 
@@ -52,7 +52,7 @@ internal sealed class CachedStatement(Script script)
 
         var values = arguments.Select(entry =>
             KeyValuePair.Create<string, Scalar>(entry.Key, new Parameter(entry.Key, entry.Value.Type)));
-        var context = model.Context with { Values = model.Context.Values.SetItems(values) };
+        var context = model.Context with { Values = model.Context.Values.SetItems(values), Dialect = dialect };
         var prepared = new PreparedBatch(new StatementBinder(context).BindBatch(script.Statements), keysAreUnique);
         _plans = [(model, types, prepared), .. current.Take(MaxPlans - 1)];
         return prepared;
@@ -60,7 +60,7 @@ internal sealed class CachedStatement(Script script)
 }
 
 /// <summary>The statements that have been run, by their text. When it is full it starts again.</summary>
-internal sealed class StatementCache
+internal sealed class StatementCache(Dialect? dialect)
 {
     private const int MaxStatements = 1000;
     private const int MaxLength = 16 * 1024;
@@ -72,7 +72,7 @@ internal sealed class StatementCache
         if (_statements.TryGetValue(sql, out var known))
             return known;
 
-        var statement = new CachedStatement(SqlParser.Read(sql));
+        var statement = new CachedStatement(SqlParser.Read(sql, respell: dialect is null ? null : dialect.Respell), dialect);
         if (statement.Script.Statements is [])
             throw new Span(new(sql), 0, 0).Error(SqlStates.Syntax, "There is no statement to run.");
         if (_statements.Count >= MaxStatements)

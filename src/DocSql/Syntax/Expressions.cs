@@ -80,5 +80,13 @@ internal sealed record ExistsExpression(Query Query) : Expression;
 /// <summary>A comparison with ANY or ALL of the rows of a query. IN is <c>= ANY</c>.</summary>
 internal sealed record QuantifiedExpression(Expression Value, string Operator, bool IsAll, Query Query) : Expression;
 
+internal enum PostgresForm { Subscript, Slice, Field, Array, ArrayOfRows, Any, All }
+
+/// <summary>Syntax that only the bridge gives a meaning, for PostgreSQL's catalog.</summary>
+/// <param name="Form">Which.</param>
+/// <param name="Operands">In the order in which they are written.</param>
+/// <param name="Word">The field or the comparison.</param>
+internal sealed record PostgresExpression(PostgresForm Form, Seq<Expression> Operands, string Word = "") : Expression;
+
 /// <summary>Such as <c>DOUBLE PRECISION</c>, <c>DECIMAL(10, 2)</c> or <c>real&lt;meters&gt;</c>.</summary>
 internal sealed record TypeName(Name Name, Seq<string> Sizes = default, Name? Kind = null) : Node;

@@ -58,6 +58,10 @@ internal static partial class Lexer
             ['x' or 'X', '\'', ..] => Quoted(LexemeKind.Blob, source, start, start + 1),
             ['n' or 'N', '\'', ..] => Quoted(LexemeKind.Text, source, start, start + 1),
             ['e' or 'E', '\'', ..] => Escaped(source, start),
+
+            // Anywhere else a bracket is more likely meant to quote a name.
+            ['[', ..] when start == 0 || source.Text[start - 1] is ' ' or '\t' or '\n' or ',' or '(' or '.' =>
+                throw Stray(new(source, start, start + 1)),
             _ => Match(Word(), LexemeKind.Word) ?? Match(Number(), LexemeKind.Number) ?? Match(Parameter(), LexemeKind.Parameter)
                 ?? Match(Symbol(), LexemeKind.Symbol) ?? throw Stray(new(source, start, start + 1)),
         };
@@ -174,7 +178,7 @@ internal static partial class Lexer
     [GeneratedRegex(@"\A(\?|\$[0-9]{1,9}|@[\p{L}\p{Nd}_]+)")]
     private static partial Regex Parameter();
 
-    [GeneratedRegex(@"\A(<>|<=|>=|!=|==|<<|>>|\|\||::|:=|!?~\*?|[-+*/%^=<>(),.;&|{}])")]
+    [GeneratedRegex(@"\A(<>|<=|>=|!=|==|<<|>>|\|\||::|:=|!?~\*?|[-+*/%^=<>(),.;&|{}\[\]:])")]
     private static partial Regex Symbol();
 
     [GeneratedRegex(

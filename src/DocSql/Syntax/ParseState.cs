@@ -11,10 +11,9 @@ internal sealed class ParseState
     private int _at = -1;
     private int _positional;
 
-    public ParseState(SourceText source)
+    public ParseState(SourceText source, List<Lexeme> tokens)
     {
-        Source = source;
-        _tokens = Lexer.ReadAll(source);
+        (Source, _tokens) = (source, tokens);
         FindQueryOpeners();
     }
 

@@ -43,6 +43,8 @@ internal sealed record TableSource(Name Table, Alias? Alias) : Source;
 
 internal sealed record QuerySource(Query Query, Alias? Alias) : Source;
 
+internal sealed record FunctionSource(Name Function, Seq<Expression> Arguments, bool HasOrdinality, Alias? Alias) : Source;
+
 internal enum JoinType { Inner, Left, Right, Full }
 
 /// <summary>A comma and CROSS JOIN are inner joins without a condition.</summary>

@@ -35,6 +35,7 @@ internal sealed partial class SqlGrammar
             Add(signed, [sign, signed], p => new UnaryExpression(sign, p.Of(signed)));
 
         Add(cast, _primary);
+        DefinePostgresForms(cast);
         Add(cast, [cast, "::", plainType], p => new CastExpression(p.Of(cast), p.Of(plainType), OrNull: false));
         DefineLiterals();
         DefinePrimaries();
@@ -61,6 +62,8 @@ internal sealed partial class SqlGrammar
         Add(test, [test, compare, value], p => new BinaryExpression(p.Of(compare), p.Of(test), p.Of(value)));
         Add(test, [test, compare, all, _subquery], p =>
             new QuantifiedExpression(p.Of(test), p.Of(compare), p.Of(all), p.Of(_subquery)));
+        Add(test, [test, compare, all, "(", _expression, ")"], p => new PostgresExpression(
+            p.Of(all) ? PostgresForm.All : PostgresForm.Any, [p.Of(test), p.Of(_expression)], p.Of(compare)));
         AddTest([test, "IS", not, value], p => new IsExpression(p.Of(test), p.Of(value)));
         AddTest([test, "IS", not, "DISTINCT", "FROM", value], p =>
             new BinaryExpression("IS DISTINCT FROM", p.Of(test), p.Of(value)));
@@ -82,6 +85,19 @@ internal sealed partial class SqlGrammar
 
         Expression Negated(bool isNegated, Expression positive, Parts p) =>
             isNegated ? new UnaryExpression("NOT", positive with { Span = p.Of(test).Span }) : positive;
+    }
+
+    private void DefinePostgresForms(Rule<Expression> value)
+    {
+        var e = _expression;
+        Add(value, [value, "[", e, "]"], p => new PostgresExpression(PostgresForm.Subscript, [p.Of(value), p.Of(e)]));
+        Add(value, [value, "[", e, ":", e, "]"], p =>
+            new PostgresExpression(PostgresForm.Slice, [p.Of(value), p.Of(e), p.Of(e, 1)]));
+        Add(_primary, ["(", _expressions, ")", ".", _name], p =>
+            new PostgresExpression(PostgresForm.Field, p.Of(_expressions), p.Of(_name).Text));
+        Add(_primary, ["ARRAY", "[", _expressions, "]"], p => new PostgresExpression(PostgresForm.Array, p.Of(_expressions)));
+        Add(_primary, ["ARRAY", _subquery], p =>
+            new PostgresExpression(PostgresForm.ArrayOfRows, [new ScalarSubquery(p.Of(_subquery), null)]));
     }
 
     private void DefineLiterals()

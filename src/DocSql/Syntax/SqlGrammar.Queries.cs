@@ -113,6 +113,7 @@ internal sealed partial class SqlGrammar
         var primary = new Rule<Source>("source");
         var alias = new Rule<Alias?>("table alias");
         var names = Enclosed(Many(_name));
+        var ordinality = OneOf("ORDINALITY", ("", false), ("WITH ORDINALITY", true));
         var type = OneOf(
             "JOIN",
             ("JOIN", JoinType.Inner), ("INNER JOIN", JoinType.Inner),
@@ -125,6 +126,8 @@ internal sealed partial class SqlGrammar
         Add(alias, [aliasName, _columnNames], p => new(p.Of(aliasName), p.Of(_columnNames)));
         Add(_table, [_qualifiedName], p => p.State.Table(p.Of(_qualifiedName)));
         Add(primary, [_table, alias], p => new TableSource(p.Of(_table), p.Of(alias)));
+        Add(primary, [_name, "(", _expressions, ")", ordinality, alias], p =>
+            new FunctionSource(p.Of(_name), p.Of(_expressions), p.Of(ordinality), p.Of(alias)));
         Add(primary, [_subquery, alias], p => new QuerySource(p.Of(_subquery), p.Of(alias)));
         Add(primary, ["(", joined, ")"], p => p.Of(joined));
         Add(primary, ["{", "OJ", joined, "}"], p => p.Of(joined));

@@ -60,6 +60,7 @@ internal sealed partial class SqlGrammar : TypedGrammar
             next?.Spelling == "(",
         ("INTERVAL", var next) => next is { Kind: LexemeKind.Text or LexemeKind.Number }
             || (next?.Spelling == "-" && IntervalUnits.Contains(state.Peek(3)?.Spelling)),
+        ("ARRAY", var next) => next?.Spelling is "(" or "[",
         ("GROUPING", var next) => next?.Spelling == "SETS",
         ("UNBOUNDED", var next) => next?.Spelling is "PRECEDING" or "FOLLOWING",
         ("CURRENT", var next) => next?.Spelling == "ROW",

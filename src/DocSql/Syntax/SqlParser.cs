@@ -8,8 +8,8 @@ internal sealed class SqlParser : Parser
 {
     private static readonly Lazy<LanguageData> Shared = new(() => new(new SqlGrammar()));
 
-    private SqlParser(SourceText source)
-        : base(Shared.Value) => State = new(source);
+    private SqlParser(SourceText source, List<Lexeme> tokens)
+        : base(Shared.Value) => State = new(source, tokens);
 
     public static LanguageData SharedLanguage => Shared.Value;
 
@@ -17,9 +17,12 @@ internal sealed class SqlParser : Parser
 
     /// <param name="sql">The text of a command or of a model.</param>
     /// <param name="modelFile">Where a model was read from. Null for a command.</param>
-    public static Script Read(string sql, string? modelFile = null)
+    /// <param name="respell">Changes the tokens first.</param>
+    public static Script Read(string sql, string? modelFile = null, Func<List<Lexeme>, List<Lexeme>>? respell = null)
     {
-        var parser = new SqlParser(new(sql, modelFile));
+        var source = new SourceText(sql, modelFile);
+        var tokens = Lexer.ReadAll(source);
+        var parser = new SqlParser(source, respell?.Invoke(tokens) ?? tokens);
 
         // The extra space makes Irony ask the grammar for the end of the text too.
         var statements = (Seq<Statement>)((Reduction)parser.Parse($"{sql} ").Root.Tag).Value!;

@@ -35,7 +35,8 @@ internal static class SyntaxErrors
                 SqlStates.ReadOnly, $"DocSql only reads, so {current} is refused. Write with the MongoDB driver or mongosh.");
         }
 
-        string[] nearby = [current, previous, WordOf(state.Peek(1))];
+        string[] nearby =
+            [current, previous, WordOf(state.Peek(1)), state.Peek(-1)?.Spelling == "(" ? WordOf(state.Peek(-2)) : ""];
         if (nearby.FirstOrDefault(Unsupported.ContainsKey) is { } feature)
             return at.Error(SqlStates.NotSupported, Unsupported[feature]);
 

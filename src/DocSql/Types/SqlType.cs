@@ -8,7 +8,7 @@ internal sealed record SqlType(BaseType Base, bool IsNullable = true)
     /// <summary>What a mixed field or a text parameter is read as where a number is wanted. Null when it holds none.</summary>
     public BaseType? Numbers { get; init; }
 
-    /// <summary>Whether it is text only because it was typed on a command line.</summary>
+    /// <summary>Whether it is text only because it was typed on a command line, or put in quotes for PostgreSQL.</summary>
     public bool IsUntyped { get; init; }
 
     /// <summary>What the value measures or names, in lower case. Two different kinds never mix.</summary>

@@ -24,10 +24,11 @@ public sealed class AnalysisTests
     [Theory]
     [InlineData(80, "false")]
     [InlineData(81, "true")]
-    public void A_column_isolates_when_over_four_fifths_of_its_values_have_one_owner(int single, string expected)
+    public void A_column_isolates_when_over_four_fifths_of_its_values_have_one_owner(int ownValues, string expected)
     {
         // Of 99 values. The person with two rows is still one owner.
-        var values = Enumerable.Range(0, single).Concat(Enumerable.Range(single, 99 - single).SelectMany(x => new[] { x, x }));
+        var values =
+            Enumerable.Range(0, ownValues).Concat(Enumerable.Range(ownValues, 99 - ownValues).SelectMany(x => new[] { x, x }));
         using var data = new Sweep([.. values.Select((x, uid) => $"{{ uid: {uid}, x: {x} }}"), "{ uid: 0, x: 0 }"]);
 
         Assert.EndsWith($"|{expected}", data.Source.Rows("SHOW COLUMNS FROM p")[^1]);

@@ -14,6 +14,9 @@ public sealed class AttackTests(ITestOutputHelper output)
 {
     private const double GuessLimit = 0.68;
     private const string Victim = "'victim@example.com'";
+    private const string Others = $"(SELECT * FROM p WHERE email <> {Victim})";
+    private const string Without = $"FROM p a LEFT JOIN {Others} b USING (uid)";
+    private const string Partner = "FROM p a LEFT JOIN p b ON a.uid = b.uid AND b.email =";
 
     [Fact]
     public void Listing_values_gives_only_stars()
@@ -143,6 +146,26 @@ public sealed class AttackTests(ITestOutputHelper output)
     }
 
     [Fact]
+    public void Aggregates_do_not_move_in_step_when_a_condition_excludes_nobody()
+    {
+        static double[] Gaps(bool there)
+        {
+            const string sql = "SELECT sum(x), sum(y) FROM p WHERE a = 1";
+            using var data = new Sweep(WithVictim(there, _ => "a: 1, x: 100.0, y: 100.0"));
+            var (all, others) = (data.Rows(sql), data.Rows($"{sql} AND email <> {Victim}"));
+            double Drop(int salt, int at) => Sweep.Number(all[salt][0][at]) - Sweep.Number(others[salt][0][at]);
+            return [.. Enumerable.Range(0, Sweep.Count).Select(salt => Math.Abs(Drop(salt, 0) - Drop(salt, 1)))];
+        }
+
+        var (absent, present) = (Gaps(false), Gaps(true));
+        InRange(
+            absent.Distinct().Max(edge =>
+                (Sweep.Rate(salt => present[salt] > edge) + Sweep.Rate(salt => absent[salt] <= edge)) / 2),
+            0.5,
+            GuessLimit);
+    }
+
+    [Fact]
     public void A_value_of_two_people_does_not_show_in_an_exact_distinct_count()
     {
         const string sql = "SELECT count(DISTINCT x) FROM p";
@@ -205,12 +228,47 @@ public sealed class AttackTests(ITestOutputHelper output)
     [InlineData("sum(x) FROM p WHERE ceil(x) = 10", "sum(x) FROM p WHERE floor(x) = 9")]
     [InlineData("sum(x) FROM p WHERE trunc(x, 3) BETWEEN 5 AND 15", "sum(x) FROM p WHERE bucket(x BY 10) BETWEEN 0 AND 10")]
     [InlineData("sum(round(y, 1)) FROM p", "sum(round(y, -1)) FROM p")]
+    [InlineData($"sum(a.x) {Without}", $"sum(b.x) {Without}")]
+    [InlineData($"count(a.uid) {Without}", $"count(b.uid) {Without}")]
+    [InlineData($"sum(a.x) {Without}", $"sum(a.x) FROM p a JOIN {Others} b USING (uid)")]
+    [InlineData($"sum(a.x) {Partner} {Victim} WHERE b.x IS NULL", $"sum(a.x) {Partner} 'VICTIM@example.com' WHERE b.x IS NULL")]
+    [InlineData(
+        $"sum(x) FROM (SELECT * FROM {Others} o ORDER BY x DESC LIMIT 50) t",
+        $"sum(x) FROM (SELECT * FROM p ORDER BY x DESC LIMIT 50) t WHERE email <> {Victim}")]
     public void Two_wordings_that_differ_in_one_person_do_not_share_their_noise(string first, string second)
     {
         var right =
             Guess(there => WithVictim(there, i => i == 0 ? "x: 10.0, y: 104.0" : $"x: 9.{i % 9 + 1}, y: {i % 20 * 10}.0"), data =>
             [.. data.Numbers($"SELECT {first}").Zip(data.Numbers($"SELECT {second}"), (a, b) => a != b)]);
         InRange(right, 0, GuessLimit);
+    }
+
+    [Theory]
+    [InlineData($"SELECT sum(a.x), sum(b.x) {Without} WHERE a.age BETWEEN 0 AND {{0}}")]
+    [InlineData("""
+        SELECT sum(a.s), sum(b.s) FROM (SELECT p__id, sum(v) s FROM p_items WHERE v BETWEEN 0 AND {0} GROUP BY 1) a
+        JOIN (SELECT p__id, sum(v) s FROM p_items WHERE tag <> 'own' GROUP BY 1) b USING (p__id)
+        """)]
+    public void Two_reads_of_a_column_do_not_give_one_persons_value_even_on_average(string sql)
+    {
+        using var data = new Sweep(WithVictim(true, i =>
+            $"_id: {i}, x: {50 + i % 2}, items: [{{ v: 0, tag: 'a' }}, {{ v: {50 + i % 2}, tag: '{(i == 0 ? "own" : "a")}' }}]"));
+        var differences = Enumerable.Range(2, 16).Select(zeros => data.Rows(sql.Replace("{0}", $"1{new('0', zeros)}"))
+            .ConvertAll(rows => Sweep.Number(rows[0][0]) - Sweep.Number(rows[0][1]))).ToList();
+
+        // The victim's value is 50, and so is the size of a layer. Half the variance of one must last.
+        var errors = Enumerable.Range(0, Sweep.Count).Select(salt => differences.Average(each => each[salt]) - 50);
+        InRange(Math.Sqrt(errors.Average(error => error * error)), 50 / Math.Sqrt(2), 150);
+    }
+
+    [Fact]
+    public void Excluding_nobody_in_many_ways_does_not_average_all_noise_away()
+    {
+        using var data = new Sweep(Crowd(100));
+        var counts = Enumerable.Range(0, 50).Select(i => data.Numbers($"SELECT count(*) FROM p WHERE email <> 'n{i}'")).ToList();
+
+        var errors = Enumerable.Range(0, Sweep.Count).Select(salt => counts.Average(each => each[salt]) - 100);
+        InRange(Math.Sqrt(errors.Average(error => error * error)), 0.9, 1.1);
     }
 
     [Fact]

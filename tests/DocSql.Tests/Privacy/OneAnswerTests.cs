@@ -10,11 +10,10 @@ public sealed class OneAnswerTests(MessyPeople messy, People people) : IClassFix
 
     public static TheoryData<string> Questions =>
     [
-        .. new[] { "n", "big", "x", "d" }.Select(column =>
+        .. Each("n", "big", "x", "d").Select(column =>
             $"SELECT g, count({column}), sum({column}), avg({column}), min({column}), max({column}), variance({column}), "
             + $"count(DISTINCT {column}), sum_noise({column}) FROM people GROUP BY g"),
-        .. new[]
-        {
+        .. Each(
             "n", "big", "x", "d", "t", "at", "flag", "loose", "rare", "n * big", "big + big", "-big", "abs(n)", "n / n",
             "big % n", "x / x",
             "d / x", "d * d", "sqrt(x)", "power(x, n)", "power(n, x)", "round(x)", "round(x, 1)", "round(big, -10)", "trunc(d)",
@@ -26,18 +25,17 @@ public sealed class OneAnswerTests(MessyPeople messy, People people) : IClassFix
             "at + INTERVAL '100' YEAR",
             "at - INTERVAL '36000' DAY", "lower(t)", "upper(t)", "left(t, 1)", "substring(t, 2, 1)", "trim(t)", "hex(t)",
             "length(t)",
-            "t || loose", "concat(t, n)", "CASE WHEN n = 1 THEN 'a' WHEN t = 'a0' THEN 'b' END",
-        }.Select(key => $"SELECT {key}, {Figures} FROM people GROUP BY 1"),
-        .. new[]
-        {
+            "t || loose", "concat(t, n)", "CASE WHEN n = 1 THEN 'a' WHEN t = 'a0' THEN 'b' END")
+            .Select(key => $"SELECT {key}, {Figures} FROM people GROUP BY 1"),
+        .. Each(
             "n = 3", "n <> 3", "n IN (1, 3)", "n IS NULL", "x IS NOT NULL", "x BETWEEN 0 AND 5", "n BETWEEN 0 AND 5", "d = 2.5",
             "big = 0",
             "t = 'a0'", "t <> 'zq'", "t LIKE 'a%'", "t NOT LIKE 'a%'", "t IS NULL", "loose = '2'", "flag", "NOT flag",
             "flag IS NULL",
             "at BETWEEN '2010-01-01' AND '2013-01-01'", "at < current_date", "at IS NULL", "year(at) = 2012", "n < x", "x <> d",
             "uid IS NOT NULL",
-            "uid BETWEEN 0 AND 50",
-        }.Select(test => $"SELECT {Figures}, sum(n) FROM people WHERE {test}"),
+            "uid BETWEEN 0 AND 50")
+            .Select(test => $"SELECT {Figures}, sum(n) FROM people WHERE {test}"),
         "SELECT g, min(at), max(at), max(CAST(at AS TIME)), min(CAST(at AS DATE)), count(DISTINCT at), count(DISTINCT t) "
             + "FROM people GROUP BY 1",
         "SELECT g, rare, t, count(*), sum(x), stddev(x), count(DISTINCT n), min(n), sum(CASE WHEN n = 1 THEN 1 END) "
@@ -124,6 +122,11 @@ public sealed class OneAnswerTests(MessyPeople messy, People people) : IClassFix
     [InlineData(
         "SELECT count(*), count_noise(*), sum(age) FROM people WHERE name IN ('Alice', 'Bob')",
         "SELECT count(1), count_noise('a'), sum(age) FROM people WHERE name IN ('Bob', 'Alice', 'Bob')")]
+    [InlineData(
+        "SELECT sum(a.seconds) FROM visits a JOIN visits b ON a.uid = b.uid WHERE a.page = 'page1' AND b.page IN ('page3', "
+            + "'page5')",
+        "SELECT sum(y.seconds) FROM visits x, (SELECT * FROM visits WHERE page = 'page1') y "
+            + "WHERE x.page IN ('page5', 'page3') AND x.uid = y.uid")]
     public void Rewording_gives_the_same_answer(params string[] wordings)
     {
         const string view = "CREATE VIEW grown AS SELECT age AS years, score AS points, birth_year FROM people";
@@ -157,4 +160,6 @@ public sealed class OneAnswerTests(MessyPeople messy, People people) : IClassFix
         Assert.Contains(plan, line => line.Contains("$firstN", StringComparison.Ordinal));
         Assert.DoesNotContain(plan, line => line.Contains("in process", StringComparison.Ordinal));
     }
+
+    private static string[] Each(params string[] parts) => parts;
 }

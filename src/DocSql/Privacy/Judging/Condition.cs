@@ -17,15 +17,23 @@ internal sealed record Condition(Relation Relation, Scalar Subject, Seq<Scalar> 
 
     public bool IsInOn { get; init; }
 
+    /// <summary>Innermost first.</summary>
+    public Seq<Enclosure> Within { get; init; }
+
     /// <summary>
     /// Whether it only chooses the partners of an outer join, so that failing it can be what puts a row in a bucket.
     /// </summary>
-    public bool IsOptional { get; init; }
+    public bool IsOptional => Within.Any(part => part.Kind == EnclosureKind.Optional);
 
     public bool IsAgainstConstants => Others.All(other => other is Literal);
 
+    /// <summary>Whether it is one end of a range.</summary>
+    public bool IsEnd => Relation == Relation.Order && IsAgainstConstants;
+
     /// <summary>The subject, and what else is not constant.</summary>
     public Seq<Scalar> Sides => [Subject, .. Others.Where(other => other is not Literal)];
+
+    public Condition Inside(Enclosure? part) => part is null ? this : this with { Within = [.. Within, part] };
 
     /// <summary>The conditions that a test is made of. A part that is constant gives none.</summary>
     public static Seq<Condition> In(Scalar test, Written around = default)

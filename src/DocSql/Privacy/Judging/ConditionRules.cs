@@ -22,7 +22,7 @@ internal static class ConditionRules
             "NOT LIKE takes a column or an aggregate, with no function but one CAST.", "Write name NOT ILIKE 'a%'."),
         new("not-equal", test => test is { Relation: Relation.NotEqual, IsAgainstConstants: true } && !test.Subject.IsClear,
             "<> and NOT IN take only a clear expression.", "Write name <> 'a' or LOWER(name) <> 'a'."),
-        new("constant-range", test => test is { Relation: Relation.Order, IsAgainstConstants: true } && !test.Subject.IsClear,
+        new("constant-range", test => test.IsEnd && !test.Subject.IsClear,
             "A range must be on a clear expression.", "Move the maths into the constants: x >= 10 AND x < 20."),
         new("column-comparison",
             test => test is { Relation: Relation.Order or Relation.NotEqual, IsAgainstConstants: false }

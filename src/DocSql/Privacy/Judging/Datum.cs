@@ -37,7 +37,7 @@ internal sealed record StoredDatum(Column Column, TableRead Read, ColumnMapping 
 }
 
 /// <summary>An aggregate over the rows of one person. <c>COUNT(*)</c> has no argument.</summary>
-internal sealed record TotalDatum(Column Column, string Function, Scalar? Argument) : Datum(Column)
+internal sealed record TotalDatum(Column Column, string Function, Scalar? Argument, Enclosure Over) : Datum(Column)
 {
     public bool IsCount => Function.StartsWith("COUNT", StringComparison.Ordinal);
 

@@ -16,7 +16,7 @@ internal sealed class FactRules(PrivacySettings settings, Func<StoredDatum, Colu
     private readonly Rule _rareNegatives = new(
         "rare-negatives",
         $"The conditions that exclude a value which few people have are limited to {settings.MaxRareNegatives ?? 1:D}."
-            + " So are those that ask for one on the optional side of an outer join.",
+            + " So are those that ask for one, or for a range without a frequent value, on the optional side of an outer join.",
         "Exclude only frequent values, or name the values that you want with IN.");
 
     private Seq<Rule<Scalar>> OnValues =>
@@ -60,9 +60,8 @@ internal sealed class FactRules(PrivacySettings settings, Func<StoredDatum, Colu
     }
 
     // LEFT JOIN … ON page = 'x' WHERE page IS NULL is another way to write <>.
-    private static bool Excludes(Condition condition) => condition.IsAgainstConstants
-        && (condition.Relation is Relation.NotEqual or Relation.NotLike
-            || condition is { IsOptional: true, Relation: Relation.Equal or Relation.Like });
+    private static bool Excludes(Condition condition) => condition.Relation is Relation.NotEqual or Relation.NotLike
+        || condition is { IsOptional: true, Relation: Relation.Equal or Relation.Like or Relation.Range };
 
     // The least or greatest of some values is one of them.
     private static Scalar AsStored(Scalar value) =>
@@ -75,7 +74,9 @@ internal sealed class FactRules(PrivacySettings settings, Func<StoredDatum, Colu
         _ => false,
     });
 
-    private bool IsRare(Condition negative) => !IsFrequent(negative, negative.Others[0]);
+    // id <> branch + 7 excludes one person, as id <> 8 does.
+    private bool IsRare(Condition negative) =>
+        negative.IsAgainstConstants ? !IsFrequent(negative, negative.Others[0]) : negative.Sides.Any(IsIsolating);
 
     private bool IsFrequent(Condition condition, Scalar constant)
     {
@@ -85,8 +86,10 @@ internal sealed class FactRules(PrivacySettings settings, Func<StoredDatum, Colu
 
         var evaluate = new Evaluators(_ => row => row[0]).Compile(Quieted(subject));
         var (pattern, sought) = (condition.Pattern, ((Literal)constant).Value);
-        return factsOf(column)?.Frequent.Any(value =>
-            evaluate([value]) is { IsNull: false } seen && (pattern?.IsMatch(seen.AsText) ?? seen == sought)) != false;
+        bool Matches(Value seen) => condition is { Relation: Relation.Range, Others: [_, Literal end] }
+            ? ValueOrder.Compare(sought, seen) <= 0 && ValueOrder.Compare(seen, end.Value) < 0
+            : pattern?.IsMatch(seen.AsText) ?? seen == sought;
+        return factsOf(column)?.Frequent.Any(value => evaluate([value]) is { IsNull: false } seen && Matches(seen)) != false;
     }
 
     private static Scalar Quieted(Scalar value) =>

@@ -81,7 +81,7 @@ internal static class Families
         "LOWER" or "UPPER" or "HEX" => Family.Spelling,
         "LEFT" or "RIGHT" or "SUBSTRING" or "BTRIM" or "LTRIM" or "RTRIM" => Family.Cutting,
         "ROUND" or "TRUNC" or "FLOOR" or "CEIL" => Family.Rounding,
-        "YEAR" or "QUARTER" or "MONTH" or "DAY" or "DAYOFWEEK" or "HOUR" or "MINUTE" or "SECOND" => Family.DatePart,
+        "YEAR" or "QUARTER" or "MONTH" or "DAY" or "HOUR" or "MINUTE" or "SECOND" or "DAYOFWEEK" or "DOW" => Family.DatePart,
         "+" or "-" or "*" or "/" or "%" or "MOD" or "DIV" or "POWER" => Family.Arithmetic,
         "ABS" or "SQRT" or "CHAR_LENGTH" => Family.Measuring,
         "||" => Family.Concatenation,

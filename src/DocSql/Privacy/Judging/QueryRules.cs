@@ -38,6 +38,10 @@ internal static class QueryRules
         "The optional side of an outer join cannot give a value that it has for every row, such as a constant.",
         "Select one of its columns, and test that with IS NULL.");
 
+    public static Rule JoinNothing { get; } = new(
+        "join-constant", "The optional side of an outer join cannot have a constant test that no row passes.",
+        "Leave that side out.");
+
     public static Rule SubqueryUserId { get; } = new(
         "subquery-user-id",
         "A subquery that aggregates must group by the user id.",

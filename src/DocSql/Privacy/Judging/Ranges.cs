@@ -9,7 +9,7 @@ internal sealed class Ranges(Value today, Action<string> notify)
 {
     public Seq<Condition> Align(Seq<Condition> clause)
     {
-        var (bounds, others) = clause.Partition(condition => condition is { Relation: Relation.Order, IsAgainstConstants: true });
+        var (bounds, others) = clause.Partition(condition => condition.IsEnd);
         return [.. others, .. bounds.GroupBy(bound => bound.Subject.Bare).SelectMany(same => Align(same.Key, [.. same]))];
     }
 

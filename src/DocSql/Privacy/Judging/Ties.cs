@@ -20,6 +20,8 @@ internal sealed record Tie(StoredDatum Left, StoredDatum Right, Condition Condit
 
     private Tie Reversed => new(Right, Left, Condition);
 
+    public Tie Inside(Enclosure? part) => this with { Condition = Condition.Inside(part) };
+
     public static Tie? Of(Condition condition) =>
         condition is { Relation: Relation.Equal, Subject.Bare: StoredDatum left, Others: [{ Bare: StoredDatum right }] }
         && left.Read != right.Read && new Tie(left, right, condition) is { } tie

@@ -23,7 +23,7 @@ internal static class ValueRules
             $"At most {MaxCounted} functions and operators may work on a constant in one expression.",
             "Simplify it, or do the maths on the aggregate."),
         new("math-unsafe", value => value.Calls.Any(IsUnsafe),
-            "A divisor, or the argument of SQRT, cannot hold both a column and a constant.",
+            "A divisor, an exponent or what a root is taken of cannot hold both a column and a constant.",
             "Divide by a plain column or a constant, or do the maths on the aggregate."),
     ];
 
@@ -110,8 +110,19 @@ internal static class ValueRules
         call.Family is Family.Cast or (>= Family.Cutting and <= Family.Measuring) && call.Arguments.Any(argument =>
             argument.Parts.Any(part => part is Literal) || argument.Calls.Count(each => each.Family == Family.Arithmetic) >= 2);
 
-    private static bool IsUnsafe(Call call) => call.Function.Name is "/" or "%" or "MOD" or "DIV" or "SQRT"
-        && call.Arguments[^1] is Call risky && risky.Descendants.Any(part => part is Literal);
+    // POWER(x, -1) is a division, POWER(x, 0.5) a root, and POWER(0, x) tells 0 from all else.
+    private static bool IsUnsafe(Call call) => (call.Function.Name, call.Arguments) switch
+    {
+        ("/" or "%" or "MOD" or "DIV" or "SQRT", [.., var last]) => HasConstant(last),
+        ("POWER", [var value, var exponent]) => HasConstant(exponent) || (HasConstant(value) && !IsNatural(exponent)),
+        _ => false,
+    };
+
+    private static bool HasConstant(Scalar value) => value is Call && value.Descendants.Any(part => part is Literal);
+
+    private static bool IsNatural(Scalar value) =>
+        value is Literal { Value.IsNull: false } number && number.Value.AsExact.ToDouble() is >= 0 and var size
+            && double.IsInteger(size);
 
     private static bool IsSingleRange(Scalar value) => value.IsClear && value.Calls.Count(call =>
         call.Family is Family.Cutting or Family.Rounding

@@ -5,7 +5,13 @@ namespace DocSql.Privacy.Noise;
 /// <summary>The seed of one layer of noise.</summary>
 /// <param name="Material">What was asked.</param>
 /// <param name="Users">Of whom. Null for a static layer, which is the same in every bucket.</param>
-internal readonly record struct Layer(Seq<Item> Material, Users? Users = null);
+internal readonly record struct Layer(Seq<Item> Material, Users? Users = null)
+{
+    /// <summary>Whether asking in other words, with the same people left, draws it anew. It can then be averaged away.</summary>
+    public bool CanBeRedrawn { get; init; }
+
+    public Seq<Item> Seed => [.. Material, .. Users?.Items ?? []];
+}
 
 /// <summary>The layers that one part of a query adds to each bucket.</summary>
 /// <param name="Text">How EXPLAIN shows them.</param>
@@ -16,12 +22,15 @@ internal sealed record LayerSource(Seq<string> Text, Func<Bucket, IEnumerable<La
 
     public static LayerSource All(params Seq<LayerSource> parts) =>
         new([.. parts.SelectMany(part => part.Text)], bucket => parts.SelectMany(part => part.In(bucket)));
+
+    public LayerSource Changed(Func<Layer, Layer> change) => this with { In = bucket => In(bucket).Select(change) };
 }
 
 /// <summary>All that is random about one bucket. The same salt, people and question give the same draw.</summary>
 internal sealed class Draw
 {
     private readonly HashSet<double> _layers;
+    private readonly Item _question;
 
     public Draw(Salt salt, Bucket bucket, LayerSource shared)
     {
@@ -29,9 +38,11 @@ internal sealed class Draw
         var layers = shared.In(bucket).ToList();
 
         // Without a layer that changes with the people, one more of them would show in the answer.
-        if (!layers.Exists(layer => layer.Users is not null))
+        if (!layers.Exists(layer => layer is { Users: not null, CanBeRedrawn: false }))
             layers.Add(new(["base"], bucket.Users));
-        _layers = [.. layers.Select(ValueOf)];
+        _layers = [.. layers.Select(layer => salt.Gauss(layer.Seed))];
+        _question = string.Concat(
+            layers.Select(layer => Convert.ToHexString(salt.Hash(layer.Seed))).Distinct().Order(StringComparer.Ordinal));
     }
 
     public Salt Salt { get; }
@@ -52,5 +63,9 @@ internal sealed class Draw
         return (all.Sum(), Math.Sqrt(all.Count));
     }
 
-    private double ValueOf(Layer layer) => Salt.Gauss([.. layer.Material, .. layer.Users?.Items ?? []]);
+    // Were it the same for the same people, two questions that keep them all would move every aggregate in step, and show that.
+    // Were it new for each question, it could be averaged away. So it is half of each.
+    private double ValueOf(Layer own) => Salt.Gauss(own.Seed) is var lasting && (own.Users is null || _layers.Contains(lasting))
+        ? lasting
+        : (lasting + Salt.Gauss([.. own.Seed, _question])) / Math.Sqrt(2);
 }

@@ -13,34 +13,35 @@ namespace DocSql.Privacy.Noise;
 /// <param name="levels">Is asked for what the seeds need to know of a bucket.</param>
 /// <param name="extremes">How each column is floated.</param>
 /// <param name="names">Those of the query.</param>
+/// <param name="layout">Likewise.</param>
 /// <param name="conditions">All of the query's.</param>
 internal sealed class Layers(
     Levels levels,
     IReadOnlyDictionary<Datum, (Scalar Least, Scalar Greatest)> extremes,
     SeedNames names,
+    Layout layout,
     Seq<Condition> conditions)
 {
+    // LEFT JOIN and JOIN with one condition may differ in one person, and so may a condition before and after a LIMIT.
     public LayerSource Of(Condition condition)
     {
-        var (subject, text) = (condition.Subject, PlanText.Describe(condition.Test));
-        return condition switch
-        {
-            { Relation: Relation.Equal, Others: [Literal constant] } => Equal(subject, _ => constant, text, condition.IsOptional),
-            { Relation: Relation.IsNull } => Equal(subject, _ => Literal.Null(subject.Type.Base), text, condition.IsOptional),
-            { Relation: Relation.Equal or Relation.Like } =>
-                Floated(condition.Sides, _ => [names.Spelled(condition.Test)], text, condition.IsOptional),
-            { Relation: Relation.NotLike, Pattern: var pattern } => Negative(condition, [pattern!.ToRegex()], text),
-            { Relation: Relation.NotEqual or Relation.IsNotNull, IsAgainstConstants: true } =>
-                Negative(
-                    condition, [condition.Others is [Literal constant] ? ItemOf(constant) : Item.Of(default, default)], text),
-            { Relation: Relation.In } => List(condition, text),
-            { Relation: Relation.Range, Others: [Literal low, Literal high] } => Static(
-                [NameOf(subject), .. ImplicitRanges.Range(low.Value.AsExact, high.Value.AsExact, subject.Type.Base),
-                    .. Shape(subject)],
-                text),
-            { Relation: Relation.Today } => Static([NameOf(subject), condition.Test.Function.Name, .. Shape(subject)], text),
-            _ => Static(Comparison(condition), text),
-        };
+        if (Layout.PlaceOf(condition) is not [_, ..] place)
+            return Anywhere(condition);
+
+        // Among optional partners = 'ANN' finds nobody, and must not have the noise of = 'Ann'.
+        return LayerSource.All(
+            Anywhere(condition).Changed(layer => layer with { Material = [.. layer.Material, .. place], CanBeRedrawn = true }),
+            condition.IsOptional ? Static(["optional", names.Spelled(condition.Test)], "On an optional side") : LayerSource.None);
+    }
+
+    public LayerSource OfLayout(Seq<Scalar> keys)
+    {
+        if (!layout.IsAmbiguous)
+            return LayerSource.None;
+
+        Seq<Item> material = ["layout", layout.Text, .. keys.Select(layout.Spelled).Order(StringComparer.Ordinal)];
+        return new(["Which read of a table each part is about: user"], bucket =>
+            [new(material, bucket.Users) { CanBeRedrawn = true }]);
     }
 
     /// <summary>A key of the anonymizing query.</summary>
@@ -69,18 +70,30 @@ internal sealed class Layers(
         $"LIMIT {count:D} OFFSET {offset:D}");
 
     /// <summary>Without a layer of its own, one aggregate's noise would cancel another's.</summary>
-    public LayerSource OfAggregate(Scalar argument, string name, Seq<(Condition When, Func<Bucket, Users> Matching)> whens)
+    /// <param name="argument">What is aggregated.</param>
+    /// <param name="name">How.</param>
+    /// <param name="whens">The tests of its CASE.</param>
+    /// <param name="passing">Gives those in a bucket who pass a test.</param>
+    public LayerSource OfAggregate(Scalar argument, string name, Seq<Condition> whens, Func<Scalar, Func<Bucket, Users>> passing)
     {
+        var unclear = argument.Data.Where(layout.HasNamesake).ToList();
+        var among = whens is [] && unclear is [var only] && layout.MayBeLeftOut(only)
+            ? passing(only.IsNotNull)
+            : bucket => bucket.Users;
         Seq<Seq<Item>> materials =
         [
             .. argument.Data.Select(Seq<Item> (datum) => [names.Of(datum), name]),
             .. SeedNames.IsPlain(argument) ? [] : new Seq<Item>[] { ["wording", name, .. Shape(argument)] },
+            .. unclear is [] ? [] : new Seq<Item>[] { ["layout", name, layout.Text, layout.Spelled(argument)] },
+
+            // One each, so that further conditions do not draw it anew.
+            .. unclear.SelectMany(datum => layout.Shaping(datum).Select(Seq<Item> (test) => [names.Of(datum), name, test])),
         ];
         return LayerSource.All(
         [
             new([$"{name} of {PlanText.Describe(argument)}: user"], bucket =>
-                materials.Select(each => new Layer(each, bucket.Users))),
-            .. whens.Select(when => When(when.When, when.Matching)),
+                materials.Select(each => new Layer(each, among(bucket)))),
+            .. whens.Select(when => When(when, passing(when.Test))),
         ]);
     }
 
@@ -92,6 +105,29 @@ internal sealed class Layers(
 
     private static LayerSource Both(string text, Func<Bucket, IEnumerable<Layer>> layers) =>
         new([$"{text}: static and user"], layers);
+
+    private LayerSource Anywhere(Condition condition)
+    {
+        var (subject, text) = (condition.Subject, PlanText.Describe(condition.Test));
+        return condition switch
+        {
+            { Relation: Relation.Equal, Others: [Literal constant] } => Equal(subject, _ => constant, text, condition.IsOptional),
+            { Relation: Relation.IsNull } => Equal(subject, _ => Literal.Null(subject.Type.Base), text, condition.IsOptional),
+            { Relation: Relation.Equal or Relation.Like } =>
+                Floated(condition.Sides, _ => [names.Spelled(condition.Test)], text, condition.IsOptional),
+            { Relation: Relation.NotLike, Pattern: var pattern } => Negative(condition, [pattern!.ToRegex()], text),
+            { Relation: Relation.NotEqual or Relation.IsNotNull, IsAgainstConstants: true } =>
+                Negative(
+                    condition, [condition.Others is [Literal constant] ? ItemOf(constant) : Item.Of(default, default)], text),
+            { Relation: Relation.In } => List(condition, text),
+            { Relation: Relation.Range, Others: [Literal low, Literal high] } => Static(
+                [NameOf(subject), .. ImplicitRanges.Range(low.Value.AsExact, high.Value.AsExact, subject.Type.Base),
+                    .. Shape(subject)],
+                text),
+            { Relation: Relation.Today } => Static([NameOf(subject), condition.Test.Function.Name, .. Shape(subject)], text),
+            _ => Static(Comparison(condition), text),
+        };
+    }
 
     private string NameOf(Scalar clear) => names.Of(clear.Data.Single());
 
@@ -143,7 +179,7 @@ internal sealed class Layers(
             && other.Sides.SelectMany(side => side.Data).Any(datum => names.Of(datum) == name));
         Seq<Item> material =
             [name, "<>", .. excluded, .. Shape(condition.Subject), .. overrides ? new Item[] { "override" } : []];
-        return Both(text, bucket => Both(material, bucket.Users));
+        return Both(text, bucket => Both(material, bucket.Users)).Changed(layer => layer with { CanBeRedrawn = true });
     }
 
     private LayerSource List(Condition list, string text)

@@ -39,6 +39,13 @@ internal static class Measures
         return Count(bucket => new(bucket.Users.Count, Series.Whole(bucket.Users.Count), ones, []), own);
     }
 
+    /// <summary>1 if those who pass a test would be shown as a bucket of their own, else 0.</summary>
+    public static Measure AreEnough(Levels levels, Scalar test)
+    {
+        var read = levels.UsersWhere(test);
+        return new(LayerSource.None, draw => new Estimate(read(draw.Bucket).Pass(draw.Salt) ? 1 : 0, 0));
+    }
+
     public static Measure Sum(Levels levels, Scalar value, LayerSource own)
     {
         var read = levels.Sums(value);

@@ -1,4 +1,5 @@
 using DocSql.Algebra;
+using DocSql.Functions;
 using DocSql.Privacy.Judging;
 using DocSql.Types;
 
@@ -37,20 +38,28 @@ internal sealed class SeedNames
         value.Bare is StoredDatum or TotalDatum { Argument: null }
             || (value.Bare is TotalDatum total && IsPlain(total.Argument!));
 
-    public string Spelled(Scalar value) => value.Bare switch
+    /// <param name="value">An expression or a test.</param>
+    /// <param name="mark">Gives what follows the name of each column.</param>
+    public string Spelled(Scalar value, Func<Datum, string>? mark = null)
     {
-        TotalDatum { Argument: { } argument } total => $"{total.Function}({Spelled(argument)})",
-        Datum datum => Of(datum),
-        Literal literal => Item.Of(literal.Value, literal.Type.Base) is var (tag, text) ? $"{tag}{text.Length:D}:{text}" : "",
-        Call { Function.Name: "CAST" or "TRY_CAST" } cast => $"{cast.Type}({Spelled(cast.Arguments[0])})",
-        Call { Function.Name: "+" or "*" or "=" } either => Applied(either, Arguments(either).Order(StringComparer.Ordinal)),
-        var call => Applied((Call)call, Arguments((Call)call)),
-    };
+        string Part(Scalar part) => Spelled(part, mark);
+        IEnumerable<string> InAnyOrder(Seq<Scalar> parts) => parts.Select(Part).Order(StringComparer.Ordinal);
+
+        return value.Bare switch
+        {
+            TotalDatum { Argument: { } argument } total => $"{total.Function}({Part(argument)}){mark?.Invoke(total)}",
+            Datum datum => Of(datum) + mark?.Invoke(datum),
+            Literal literal => Item.Of(literal.Value, literal.Type.Base) is var (tag, text) ? $"{tag}{text.Length:D}:{text}" : "",
+            Call { Function.Name: "CAST" or "TRY_CAST" } cast => $"{cast.Type}({Part(cast.Arguments[0])})",
+            Call { Function.Name: "+" or "*" or "=" } either => Applied(either, InAnyOrder(either.Arguments)),
+            Call { Form: Form.In, Arguments: [var sought, .. var items] } list =>
+                Applied(list, InAnyOrder(items).Distinct().Prepend(Part(sought))),
+            var call => Applied((Call)call, ((Call)call).Arguments.Select(Part)),
+        };
+    }
 
     private static string Applied(Call call, IEnumerable<string> arguments) =>
         $"{call.Function.Name}({string.Join(", ", arguments)})";
-
-    private IEnumerable<string> Arguments(Call call) => call.Arguments.Select(Spelled);
 
     private string Least(string name) => _lesser.TryGetValue(name, out var lesser) ? Least(lesser) : name;
 }

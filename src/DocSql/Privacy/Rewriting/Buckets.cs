@@ -22,7 +22,11 @@ internal sealed class Buckets(Inspection inspection, PersonalRows rows, Written 
         var meanings = aggregate.Keys.Map(key => inspection.Normalize(key.Value, rows));
         Seq<Scalar> keys = [.. meanings.Where(key => key is not Literal).Distinct()];
         var levels = new Levels(owned, rows.User!, keys.Map(key => inspection.Compute(Judged(key), rows)));
-        var layers = new Layers(levels, rows.Extremes, new SeedNames(rows.Tables, rows.Ties), rows.Conditions);
+        var names = new SeedNames(rows.Tables, rows.Ties);
+        var layout = new Layout(
+            names, rows.Tables, rows.Extremes.Keys, [.. rows.Conditions, .. rows.Ties.Select(tie => tie.Condition)],
+            rows.Enclosures);
+        var layers = new Layers(levels, rows.Extremes, names, layout, rows.Conditions);
 
         // A lookup that is not needed to reach its table compares two people's keys, like any other condition.
         var used = Tie.Routes(rows.Tables, rows.Ties).Values.SelectMany(route => route).Select(tie => tie.Condition).ToList();
@@ -33,6 +37,7 @@ internal sealed class Buckets(Inspection inspection, PersonalRows rows, Written 
             .. rows.Groupings.Select(layers.OfGrouping),
             .. rows.Limits.Select(limit => layers.OfLimit(limit.Order, limit.Count, limit.Offset)),
             .. keys.Select((key, at) => layers.OfKey(key, at, WhensOf(key))),
+            layers.OfLayout(keys),
         ];
         var answers = aggregate.Calls.Map(call => Answer(call, levels, layers));
         inspection.CheckFacts(rows, [.. _whens], [.. keys.Where(key => !ValueRules.HasCase(key))]);
@@ -70,14 +75,17 @@ internal sealed class Buckets(Inspection inspection, PersonalRows rows, Written 
         var argument = inspection.Normalize(bound.Argument, rows);
         argument = argument with { Written = argument.Written.Or(bound.Written) };
         var call = bound with { Argument = argument };
+        if (inspection.Settings.TakesBiSpellings && BiSpellings.AskedForNull(call) is { } column)
+            return new(call.Column, Measures.AreEnough(levels, Forms.IsNull.Of(inspection.ComputePresence(column, rows))), false);
+
         var whens = WhensOf(argument);
         _whens.AddRange(whens);
         AggregateRules.Anonymizing.Check(call, call.Written.Or(select));
         if (whens is [])
             ValueRules.Aggregated.Check(argument, argument.Written);
 
-        LayerSource Own(string name) => layers.OfAggregate(
-            argument, name, whens.Map(when => (when, levels.UsersWhere(inspection.Compute(when, rows)))));
+        LayerSource Own(string name) =>
+            layers.OfAggregate(argument, name, whens, test => levels.UsersWhere(inspection.Compute(test, rows)));
         Measure Count() => Measures.Count(levels, inspection.ComputePresence(argument, rows), Own("count"));
         var measure = (AggregateRules.NameOf(call), call.IsDistinct) switch
         {

@@ -24,19 +24,22 @@ internal sealed class Inspection(
 
     public Scalar Normalize(Scalar bound, PersonalRows rows) => _normalizer.Of(bound, rows.Meanings);
 
-    /// <summary>The conditions of one clause, checked and aligned. Null when it is constant and no row passes it.</summary>
+    /// <summary>The conditions of one clause, checked. Null when it is constant and no row passes it.</summary>
     public Seq<Condition>? Judge(Scalar clause, PersonalRows rows, bool isOn)
     {
         var normal = Normalize(clause, rows);
-        var tests = normal.Conjuncts.Map(test => Conditions.Simplify(test) with { Written = test.Written });
+        Scalar Plain(Scalar test) => settings.TakesBiSpellings ? BiSpellings.Plain(test, rows.Optional) : test;
+        var tests = normal.Conjuncts.Map(test => Plain(Conditions.Simplify(test)) with { Written = test.Written });
         if (tests.Contains(Literal.False))
             return null;
 
         var conditions = Condition.In(Scalars.And(tests), normal.Written).Map(condition => condition with { IsInOn = isOn });
         foreach (var condition in conditions)
             ConditionRules.Check(condition);
-        return new Ranges(_normalizer.Today, notify).Align(conditions);
+        return conditions;
     }
+
+    public Seq<Condition> Align(Seq<Condition> clause) => new Ranges(_normalizer.Today, notify).Align(clause);
 
     /// <summary>The tests of a CASE that is grouped by or aggregated.</summary>
     public Seq<Condition> Whens(Call choice)

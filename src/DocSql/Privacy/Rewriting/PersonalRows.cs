@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using DocSql.Algebra;
 using DocSql.Catalog;
 using DocSql.Functions;
@@ -28,12 +29,17 @@ internal sealed record PersonalRows(Rel Plan, Scalar? User) : Rel
 
     public required Seq<TableRead> Tables { get; init; }
 
-    /// <summary>The tables that an outer join may have left out of a row.</summary>
-    public Seq<TableRead> Optional { get; init; }
+    public Seq<Enclosure> Enclosures { get; init; }
+
+    /// <summary>Whether a constant test lets none of them pass.</summary>
+    public bool AreNone { get; init; }
 
     public Seq<Tie> Ties { get; init; }
 
     public Seq<Condition> Conditions { get; init; }
+
+    /// <summary>Comparisons with constants that are not in the plan yet, since their other ends may follow.</summary>
+    public Seq<Condition> LooseEnds { get; init; }
 
     /// <summary>What subqueries have grouped by, besides the user.</summary>
     public Seq<Scalar> Groupings { get; init; }
@@ -45,6 +51,10 @@ internal sealed record PersonalRows(Rel Plan, Scalar? User) : Rel
 
     public override IEnumerable<Column> Output => Meanings.Keys;
 
+    /// <summary>The tables that an outer join may have left out of a row.</summary>
+    public Seq<TableRead> Optional =>
+        [.. Enclosures.Where(part => part.Kind == EnclosureKind.Optional).SelectMany(part => part.Tables)];
+
     /// <summary>Whether no person can have two of them.</summary>
     public bool AreOneEach => Tables is [{ Table: { Path.Arrays: [], UserId.Path: var id } }] && id == DocumentPath.Id;
 
@@ -52,8 +62,15 @@ internal sealed record PersonalRows(Rel Plan, Scalar? User) : Rel
     public Rel Owned()
     {
         Tie.Routes(Tables, Ties);
-        return Plan.Where([User!.IsNotNull]);
+        return LooseEnds is [] ? Plan.Where([User!.IsNotNull]) : throw new UnreachableException("A range was left open.");
     }
+
+    public PersonalRows Inside(Enclosure? part) => part is null ? this : this with
+    {
+        Enclosures = [.. Enclosures, part],
+        Conditions = Conditions.Map(condition => condition.Inside(part)),
+        Ties = Ties.Map(tie => tie.Inside(part)),
+    };
 
     /// <summary>NULLS FIRST is bound as a key of its own, which tests the value.</summary>
     public static Scalar SortedValue(OrderKey key) =>

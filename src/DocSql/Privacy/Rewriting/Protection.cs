@@ -50,7 +50,7 @@ internal sealed class Protection(Inspection inspection)
             var copies = new AggregateCall(
                 new("COUNT(*)", new(BaseType.BigInt, IsNullable: false)), AggregateFunction.Count, Literal.True,
                 IsDistinct: false);
-            source = new Repeat(Anonymize(new(rows, [.. keys.Values], [copies]), rows), copies.Column.Ref);
+            source = new Repeat(Anonymize(new(rows, [.. keys.Values], [copies]), _restrictions.Settled(rows)), copies.Column.Ref);
             restate = value => value.Replace(node => keys.GetValueOrDefault(node)?.Column.Ref);
         }
 
@@ -84,9 +84,9 @@ internal sealed class Protection(Inspection inspection)
     {
         TableScan { Table.UserId: not null } scan => PersonalRows.Of(scan),
         _ when !node.Inputs.Any(input => input is PersonalRows) => Standard(node, nesting),
-        Aggregate { Input: PersonalRows rows } aggregate => Group(aggregate, rows, nesting),
+        Aggregate { Input: PersonalRows rows } aggregate => Group(aggregate, _restrictions.Settled(rows), nesting),
         Sort { Input: PersonalRows rows } sort => _restrictions.Sort(rows, sort.Keys),
-        Limit { Input: PersonalRows rows } limit => _restrictions.Limit(rows, limit, _select),
+        Limit { Input: PersonalRows rows } limit => _restrictions.Limit(_restrictions.Settled(rows), limit, _select),
         Window => throw QueryRules.Window.Refuse(_select),
         Filter or Project or Join => Restricted(node, nesting),
         _ => throw QueryRules.SetOperation.Refuse(_select),
@@ -99,7 +99,11 @@ internal sealed class Protection(Inspection inspection)
         TableScan scan => PersonalRows.Of(scan),
         Filter filter => _restrictions.Filter(Restricted(filter.Input, nesting), filter.Predicate),
         Project project => _restrictions.Project(Restricted(project.Input, nesting), project, nesting == Nesting.Subquery),
-        Join join => _restrictions.Join(join, Restricted(join.Left, nesting), Restricted(join.Right, nesting)),
+        Join join when join.Inputs.Map(side => _restrictions.Settled(Restricted(side, nesting))) is [var left, var right] =>
+            _restrictions.Join(join, left, right),
+        Aggregate { Calls: [] } groups when inspection.Settings.TakesBiSpellings
+            && Restricted(new Project(groups.Input, groups.Keys), nesting) is var rows
+            && BiSpellings.HoldKey(rows.Meanings.Values, rows.Tables) => rows,
         _ => throw QueryRules.JoinPublic.Refuse(_select),
     };
 

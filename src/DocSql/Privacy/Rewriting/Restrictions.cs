@@ -14,9 +14,19 @@ internal sealed class Restrictions(Inspection inspection)
 
     public PersonalRows Filter(PersonalRows rows, Scalar predicate)
     {
-        var (noted, test) = Apply(predicate, rows, isOn: false, optional: []);
+        var (noted, test) = Apply(predicate, rows, isOn: false, optional: null);
         return noted with { Plan = rows.Plan.Where(test.Conjuncts) };
     }
+
+    /// <summary>Pairs and applies the ends of ranges that were waiting for each other. No later filter can add to them.</summary>
+    public PersonalRows Settled(PersonalRows rows) => inspection.Align(rows.LooseEnds) is [_, ..] ranges
+        ? rows with
+        {
+            Plan = rows.Plan.Where(ranges.Map(range => inspection.Compute(range, rows))),
+            Conditions = [.. rows.Conditions, .. ranges],
+            LooseEnds = [],
+        }
+        : rows;
 
     /// <param name="rows">The input.</param>
     /// <param name="project">The select list.</param>
@@ -57,7 +67,7 @@ internal sealed class Restrictions(Inspection inspection)
             .. rows.Order.Select(key => key with { Value = inspection.Compute(key.Value, rows) }),
             .. rows.RowKey.Prepend(rows.User!).Select(key => new OrderKey(key, IsDescending: false)),
         ];
-        return rows with
+        return rows.Inside(new(EnclosureKind.Limited, rows.Tables, [.. rows.Order.Select(key => key.Value), Number(count)])) with
         {
             Plan = new Limit(new Sort(rows.Owned(), order), Number(count), Number(offset)),
             Limits = [.. rows.Limits, (rows.Order, count, offset)],
@@ -73,9 +83,13 @@ internal sealed class Restrictions(Inspection inspection)
         if (join.Kind == JoinKind.Left
             && right.Meanings.Values.FirstOrDefault(value => !VanishesWithItsRow(value)) is { } constant)
             throw QueryRules.JoinConstant.Refuse(constant.Written);
+        if (join.Kind == JoinKind.Left && right.AreNone)
+            throw QueryRules.JoinNothing.Refuse(right.Tables[0].Written);
 
         // A public row that finds nobody is about nobody, and would be dropped anyway.
         var isOuter = join.Kind == JoinKind.Left && (left.User is not null || right.User is null);
+        var optional = isOuter ? new Enclosure(EnclosureKind.Optional, right.Tables) : null;
+        var partners = right.Inside(optional);
         var both = new PersonalRows(left.Plan, left.User ?? right.User)
         {
             Meanings = left.Meanings.AddRange(right.Meanings),
@@ -83,15 +97,19 @@ internal sealed class Restrictions(Inspection inspection)
             Extremes = left.Extremes.AddRange(right.Extremes),
             RowKey = [.. left.RowKey, .. right.RowKey],
             Tables = [.. left.Tables, .. right.Tables],
-            Optional = [.. left.Optional, .. isOuter ? right.Tables : right.Optional],
-            Ties = [.. left.Ties, .. right.Ties],
-            Conditions =
-                [.. left.Conditions, .. right.Conditions.Select(each => isOuter ? each with { IsOptional = true } : each)],
+            Enclosures = [.. left.Enclosures, .. right.Enclosures],
+            AreNone = left.AreNone || right.AreNone,
+            Ties = [.. left.Ties, .. partners.Ties],
+            Conditions = [.. left.Conditions, .. partners.Conditions],
             Groupings = [.. left.Groupings, .. right.Groupings],
             Limits = [.. left.Limits, .. right.Limits],
         };
-        var (noted, test) = Apply(join.Condition, both, isOn: true, optional: isOuter ? right.Tables : []);
-        return noted with { Plan = new Join(isOuter ? JoinKind.Left : JoinKind.Inner, left.Plan, right.Plan, test) };
+        var (noted, test) = Apply(join.Condition, both, isOn: true, optional);
+        return noted with
+        {
+            Plan = new Join(isOuter ? JoinKind.Left : JoinKind.Inner, left.Plan, right.Plan, test),
+            Enclosures = [.. left.Enclosures, .. partners.Enclosures],
+        };
     }
 
     private static bool VanishesWithItsRow(Scalar value) =>
@@ -106,12 +124,14 @@ internal sealed class Restrictions(Inspection inspection)
         return optional is [] ? ties : [.. ofUser.Take(1), .. others];
     }
 
-    private (PersonalRows Rows, Scalar Test) Apply(Scalar clause, PersonalRows rows, bool isOn, Seq<TableRead> optional)
+    private (PersonalRows Rows, Scalar Test) Apply(Scalar clause, PersonalRows rows, bool isOn, Enclosure? optional)
     {
         if (inspection.Judge(clause, rows, isOn) is not { } all)
-            return (rows, Literal.False);
+            return (rows with { AreNone = true }, Literal.False);
 
-        var (keyed, conditions) = all.Partition(condition => Tie.Of(condition) is not null);
+        // Power BI gives the two ends of a range a layer of subqueries each.
+        var (ends, others) = all.Partition(condition => condition.IsEnd && !isOn && inspection.Settings.TakesBiSpellings);
+        var (keyed, conditions) = inspection.Align(others).Partition(condition => Tie.Of(condition) is not null);
         var ties = keyed.Map(condition => Tie.Of(condition)!);
 
         // Nothing keeps a file or a view from giving two people's documents the same _id.
@@ -120,8 +140,9 @@ internal sealed class Restrictions(Inspection inspection)
             .Select(tie => Forms.Equal.Of(rows.Computed[tie.Left.Read.User!], rows.Computed[tie.Right.Read.User!]));
         var noted = rows with
         {
-            Ties = [.. rows.Ties, .. Binding(ties, optional)],
-            Conditions = [.. rows.Conditions, .. conditions.Select(each => each with { IsOptional = optional is not [] })],
+            LooseEnds = [.. rows.LooseEnds, .. ends],
+            Ties = [.. rows.Ties, .. Binding(ties, optional?.Tables ?? []).Select(tie => tie.Inside(optional))],
+            Conditions = [.. rows.Conditions, .. conditions.Select(each => each.Inside(optional))],
         };
         return (noted, Scalars.And(
         [

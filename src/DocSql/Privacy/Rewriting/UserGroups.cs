@@ -21,12 +21,13 @@ internal sealed class UserGroups(Inspection inspection, PersonalRows rows)
         var user = Definition.Of("user", rows.User!.MadeNullable);
         var groups = keys.Where(key => key is not Literal).Distinct()
             .ToDictionary(key => key, key => Definition.Of(PlanText.Describe(key), inspection.Compute(key, rows)));
-        var totals = aggregate.Calls.Map(Total);
+        var grouped = new Enclosure(EnclosureKind.Grouped, rows.Tables, [.. groups.Keys.Where(key => !IsUser(key))]);
+        var totals = aggregate.Calls.Map(call => Total(call, grouped));
         var extremes = rows.Extremes.ToImmutableDictionary(
             entry => entry.Key, entry => (_totals.Least(entry.Value.Least), _totals.Greatest(entry.Value.Greatest)));
 
         KeyValuePair<Scalar, Scalar> Entry(Scalar judged, Scalar computed) => new(judged, computed.MadeNullable);
-        return rows with
+        return rows.Inside(grouped) with
         {
             Plan = new Aggregate(rows.Owned(), [user, .. groups.Values], _totals.Calls),
             User = user.Column.Ref,
@@ -41,12 +42,12 @@ internal sealed class UserGroups(Inspection inspection, PersonalRows rows)
             Extremes = extremes.AddRange(totals.Select(total =>
                 KeyValuePair.Create<Datum, (Scalar, Scalar)>(total.Datum, (total.Value, total.Value)))),
             RowKey = [.. groups.Values.Select(key => key.Column.Ref.MadeNullable)],
-            Groupings = [.. rows.Groupings, .. groups.Keys.Where(key => !IsUser(key))],
+            Groupings = [.. rows.Groupings, .. grouped.Keys],
             Order = [],
         };
     }
 
-    private (TotalDatum Datum, Scalar Value) Total(AggregateCall bound)
+    private (TotalDatum Datum, Scalar Value) Total(AggregateCall bound, Enclosure grouped)
     {
         var call = bound with { Argument = inspection.Normalize(bound.Argument, rows) };
         ValueRules.Any.Check(call.Argument, call.Argument.Written.Or(call.Written));
@@ -65,6 +66,12 @@ internal sealed class UserGroups(Inspection inspection, PersonalRows rows)
             _ => _totals.Variance(Argument(), ofSample: name == "VAR_SAMP"),
         };
         var argument = AggregateRules.CountsRows(call) ? null : call.Argument;
-        return (new(call.Column, call.IsDistinct ? "COUNT DISTINCT" : name, argument), Totals.Convert(value, type).MadeNullable);
+
+        // STDDEV is bound as the root of a variance that has its name.
+        var column = name is "VAR_SAMP" or "VAR_POP"
+            ? new($"{name}({PlanText.Describe(argument!)})", call.Column.Type)
+            : call.Column;
+        return (
+            new(column, call.IsDistinct ? "COUNT DISTINCT" : name, argument, grouped), Totals.Convert(value, type).MadeNullable);
     }
 }

@@ -15,6 +15,8 @@ namespace DocSql.Queries.Anonymizing;
 /// <summary>Runs the statements that read personal tables, for one execution.</summary>
 internal sealed class AnonymizingRunner(AnonymizedAccess access, PrivacySettings privacy, QueryRunner runner, Run run)
 {
+    public static ResultColumn Isolator { get; } = new("isolator", new(BaseType.Text));
+
     /// <summary>
     /// Each anonymizing query runs to its end first. What is left of the plan then has only its noisy rows to read.
     /// </summary>
@@ -75,7 +77,7 @@ internal sealed class AnonymizingRunner(AnonymizedAccess access, PrivacySettings
             : (Declared(place) ?? access.Analysis.Of(new(place))?.IsIsolating) is { } known ? Value.Of(known ? "true" : "false")
             : Value.Of("pending");
         return new(
-            [.. listing.Columns, new("isolator", new(BaseType.Text))],
+            [.. listing.Columns, new(Isolator.Name, Isolator.Type)],
             [.. listing.Rows.Zip(places, Seq<Value> (row, place) => [.. row, Status(place)])]);
     }
 

@@ -1,0 +1,57 @@
+using DocSql.Binding;
+using DocSql.Bridge.Protocol;
+using DocSql.Execution;
+using DocSql.Queries;
+using DocSql.Types;
+
+namespace DocSql.Bridge.Sessions;
+
+/// <summary>
+/// The results of a command that has started, one after the other. Disposing of it closes its cursors on the server.
+/// </summary>
+/// <param name="run">Its execution.</param>
+/// <param name="batch">Null when there is only the one result.</param>
+/// <param name="result">The first result. Null when there is none.</param>
+internal sealed class RowSource(Run run, BatchRun? batch, Result? result) : IAsyncDisposable
+{
+    private bool _isAtEnd;
+
+    /// <summary>Null when there are no more results.</summary>
+    public Seq<ResultColumn>? Columns => result?.Columns;
+
+    /// <summary>Sends rows until there are no more, or so many. Gives how many it sent, or with no format passed over.</summary>
+    public async ValueTask<long> SendAsync(
+        MessageWriter writer, RowFormat? format, long most, CancellationToken statement, CancellationToken session)
+    {
+        run.Watch.Start(statement);
+        var count = 0L;
+        for (; count < most && !_isAtEnd; count++)
+        {
+            // A read that fails is the last.
+            _isAtEnd = true;
+            if (!await result!.ReadAsync(async: true))
+            {
+                await result.CloseAsync(async: true);
+                break;
+            }
+
+            _isAtEnd = false;
+            run.Watch.Step();
+            format?.Write(writer, result);
+            if (writer.IsFull)
+                await writer.SendAsync(session);
+        }
+
+        return count;
+    }
+
+    public async ValueTask<bool> NextResultAsync(CancellationToken statement)
+    {
+        await DisposeAsync();
+        run.Watch.Start(statement);
+        (result, _isAtEnd) = (null, false);
+        return batch is not null && (result = await batch.NextAsync(columnsOnly: false, async: true)) is not null;
+    }
+
+    public ValueTask DisposeAsync() => result?.CloseAsync(async: true) ?? ValueTask.CompletedTask;
+}
