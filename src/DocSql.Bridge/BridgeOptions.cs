@@ -1,10 +1,11 @@
 using System.Net;
+using System.Net.Security;
 using DocSql.Bridge.Logins;
 
 namespace DocSql.Bridge;
 
-/// <summary>How a bridge is set up. Not a record, so that printing it cannot show the source with its password.</summary>
-internal sealed class BridgeOptions
+/// <summary>How a bridge is set up.</summary>
+internal sealed record BridgeOptions
 {
     public const int DefaultConnections = 200;
     public const int DefaultIdleSeconds = 3600;
@@ -20,7 +21,7 @@ internal sealed class BridgeOptions
     public IPEndPoint Address { get; init; } = new(IPAddress.Loopback, 5432);
 
     /// <summary>Null for no TLS.</summary>
-    public System.Net.Security.SslStreamCertificateContext? Certificate { get; init; }
+    public SslStreamCertificateContext? Certificate { get; init; }
 
     /// <summary>Whether another machine may log in without TLS.</summary>
     public bool AllowsPlaintext { get; init; }
@@ -39,4 +40,7 @@ internal sealed class BridgeOptions
 
     /// <summary>How long a client may neither finish a message nor take one.</summary>
     public TimeSpan IdleTimeout { get; init; } = TimeSpan.FromSeconds(DefaultIdleSeconds);
+
+    /// <summary>Without the source, which may hold a password.</summary>
+    public override string ToString() => $"{Address}";
 }

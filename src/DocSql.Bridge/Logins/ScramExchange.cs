@@ -42,7 +42,7 @@ internal sealed partial class ScramExchange(Verifier verifier)
     }
 
     // The name in it is ignored, since the startup message has given one.
-    [GeneratedRegex(@"\A(?<header>[ny],,)n=[^,]*,r=(?<nonce>[!-+\--~]+)(,.*)?\z")]
+    [GeneratedRegex(@"\A(?<header>[ny],,)n=[^,]*,r=(?<nonce>[!-~-[,]]+)(,.*)?\z")]
     private static partial Regex First();
 
     [GeneratedRegex(@"\A(?<signed>c=(?<header>[^,]*),r=(?<nonce>[^,]*)(,[^,]*)*),p=(?<proof>[A-Za-z0-9+/]{43}=)\z")]

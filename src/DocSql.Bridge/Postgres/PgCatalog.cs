@@ -29,7 +29,8 @@ internal static class PgCatalog
             .Text("datlocprovider", "c").Text("daticulocale daticurules datlocale").Flag("datistemplate")
             .Flag("datallowconn", _ => true).Number("dattablespace").Array("datacl", PgArrays.OfText),
         Of("pg_roles", _ => new[] { Schema.OwnerOid }).Number("oid", oid => oid).Text("rolname", PostgresDialect.Owner)
-            .Flag("rolsuper"),
+            .Flag("rolsuper rolinherit rolcreaterole rolcreatedb rolcanlogin rolreplication rolbypassrls")
+            .Number("rolconnlimit", _ => -1).Text("rolvaliduntil"),
         Of("pg_settings", _ => PgSettings.Defaults)
             .Text("name", setting => setting.Key).Text("setting", setting => setting.Value),
         Of("pg_tables", schema => schema.Tables.Where(table => table.Kind == 'r')).Text("schemaname", "public")
@@ -38,6 +39,7 @@ internal static class PgCatalog
             .Text("viewname", view => view.Name).Text("viewowner", PostgresDialect.Owner).Text("definition"),
 
         Empty("pg_attrdef").Number("oid adrelid adnum").Text("adbin"),
+        Empty("pg_auth_members").Number("roleid member"),
         Empty("pg_range").Number("rngtypid rngsubtype rngmultitypid"),
         Empty("pg_enum").Number("oid enumtypid enumsortorder").Text("enumlabel"),
         Empty("pg_description").Number("objoid classoid objsubid").Text("description"),
