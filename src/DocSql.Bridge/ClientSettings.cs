@@ -9,11 +9,11 @@ internal sealed partial record ClientSettings(string Host, int Port, string Data
 {
     private string SslMode => HasTls ? "require" : "disable";
 
-    // Without BoolsAsChar=0 a boolean arrives as text, and without UseDeclareFetch the driver holds a whole result in memory.
+    // By default the driver gives a boolean as text, holds a whole result in memory, and asks for the places of rows.
     private Seq<(string Key, string Value)> OdbcKeys =>
     [
         ("Server", Host), ("Port", $"{Port:D}"), ("Database", Plain(Database)), .. User is null ? [] : new[] { ("UID", User) },
-        ("SSLmode", SslMode), ("BoolsAsChar", "0"), ("UseDeclareFetch", "1"), ("Fetch", "10000"),
+        ("SSLmode", SslMode), ("BoolsAsChar", "0"), ("UseDeclareFetch", "1"), ("Fetch", "10000"), ("UpdatableCursors", "0"),
     ];
 
     public string Odbc => $"Driver={{PostgreSQL Unicode}};{string.Join(';', OdbcKeys.Select(key => $"{key.Key}={key.Value}"))}";

@@ -19,11 +19,13 @@ internal sealed partial class Verifier(int iterations, byte[] salt, byte[] store
     public string Text => $"SCRAM-SHA-256${iterations:D}:{Convert.ToBase64String(salt)}"
         + $"${Convert.ToBase64String(storedKey)}:{Convert.ToBase64String(serverKey)}";
 
+    /// <summary>Clients normalize a password, each in its own way. None of them changes one of these.</summary>
+    public static bool IsStable(string password) => StableCharacters().IsMatch(password);
+
     public static Verifier Of(string password)
     {
         var salt = RandomNumberGenerator.GetBytes(SaltLength);
-        var salted = Rfc2898DeriveBytes.Pbkdf2(
-            password.Normalize(NormalizationForm.FormKC), salt, Iterations, HashAlgorithmName.SHA256, 32);
+        var salted = Rfc2898DeriveBytes.Pbkdf2(password, salt, Iterations, HashAlgorithmName.SHA256, 32);
         return new(Iterations, salt, SHA256.HashData(HMACSHA256.HashData(salted, "Client Key"u8)),
             HMACSHA256.HashData(salted, "Server Key"u8));
     }
@@ -49,6 +51,9 @@ internal sealed partial class Verifier(int iterations, byte[] salt, byte[] store
     }
 
     public byte[] Sign(string exchange) => HMACSHA256.HashData(serverKey, Encoding.UTF8.GetBytes(exchange));
+
+    [GeneratedRegex(@"\A[ -~¡-§€¿-ıĴ-ľŁ-ňŊ-žΑ-ΡΣ-ώЀ-џぁ-ゖァ-ヺ一-龥가-힣]+\z")]
+    private static partial Regex StableCharacters();
 
     [GeneratedRegex(
         @"\ASCRAM-SHA-256\$(?<iterations>[1-9][0-9]{3,6}):(?<salt>[A-Za-z0-9+/]{22}==)"

@@ -72,7 +72,7 @@ internal static partial class PgArrays
     public static Call Of(Seq<Scalar> elements) => Marked(
         PgFunctions.Define("ARRAY", BaseType.Text, elements, isStrict: false, evaluate: values => Value.Of(Format(
             values.ToArray().Select(value => value.IsNull ? null : ValueText.Format(value, elements[0].Type.Base))))),
-        elements[0].Type.Base.IsInteger ? OfIntegers : OfText);
+        KindOf(elements[0]));
 
     public static Call Element(Scalar array, Scalar position)
     {
@@ -84,16 +84,19 @@ internal static partial class PgArrays
     public static Call Length(Scalar array) =>
         PgFunctions.Define("CARDINALITY", BaseType.Integer, [Text(array)], values => Value.Of(Parse(values[0].AsText).Count));
 
+    public static Value Read(string? element, BaseType type) =>
+        element is null ? Value.Null : Casts.Find(BaseType.Text, type)!.Evaluate!([Value.Of(element)]);
+
     public static int FirstOf(Scalar array) => array.Type.Kind == Vector ? 0 : 1;
 
     public static Call Marked(Call value, string? kind) => value with { Type = value.Type with { Kind = kind } };
 
+    private static string KindOf(Scalar element) =>
+        element.Type.Base.IsInteger && element.Type.Base != BaseType.BigInt ? OfIntegers : OfText;
+
     private static bool IsNull(string element) => element.Equals("NULL", StringComparison.OrdinalIgnoreCase);
 
     private static Scalar Text(Scalar array) => Coercion.Cast(array, BaseType.Text);
-
-    private static Value Read(string? element, BaseType type) =>
-        element is null ? Value.Null : Casts.Find(BaseType.Text, type)!.Evaluate!([Value.Of(element)]);
 
     private static Call Slice(Scalar array, Scalar from, Scalar to) => Marked(
         PgFunctions.Define($"SLICE_FROM_{FirstOf(array):D}", BaseType.Text, [Text(array), from, to], values =>
@@ -135,7 +138,7 @@ internal static partial class PgArrays
         return Marked(
             PgFunctions.Define("ARRAY_OF_ROWS", BaseType.Text, [inside], isStrict: false, evaluate: values =>
                 Value.Of($"{{{values[0].AsText}}}")),
-            value.Type.Base.IsInteger ? OfIntegers : OfText);
+            KindOf(value));
     }
 
     [GeneratedRegex(@"\A[^\s{},""\\]+\z")]

@@ -7,6 +7,9 @@ namespace DocSql.Bridge.Postgres;
 /// <summary>The tables of pg_catalog that psqlODBC, Npgsql, pgJDBC and psql read, with the columns that they ask for.</summary>
 internal static class PgCatalog
 {
+    /// <summary>A function in PostgreSQL.</summary>
+    public const string Keywords = "pg_get_keywords";
+
     private const int Heap = 2, BTree = 403, Utf8 = 6;
 
     public static Seq<CatalogTable> Tables =>
@@ -31,8 +34,10 @@ internal static class PgCatalog
         Of("pg_roles", _ => new[] { Schema.OwnerOid }).Number("oid", oid => oid).Text("rolname", PostgresDialect.Owner)
             .Flag("rolsuper rolinherit rolcreaterole rolcreatedb rolcanlogin rolreplication rolbypassrls")
             .Number("rolconnlimit", _ => -1).Text("rolvaliduntil"),
+        Of("pg_user", _ => new[] { Schema.OwnerOid }).Number("usesysid", oid => oid).Text("usename", PostgresDialect.Owner),
         Of("pg_settings", _ => PgSettings.Defaults)
             .Text("name", setting => setting.Key).Text("setting", setting => setting.Value),
+        Of(Keywords, _ => Syntax.SqlGrammar.Reserved.Order(StringComparer.Ordinal)).Text("word", word => word.ToLowerInvariant()),
         Of("pg_tables", schema => schema.Tables.Where(table => table.Kind == 'r')).Text("schemaname", "public")
             .Text("tablename", table => table.Name).Text("tableowner", PostgresDialect.Owner),
         Of("pg_views", schema => schema.Tables.Where(table => table.Kind == 'v')).Text("schemaname", "public")
@@ -55,7 +60,7 @@ internal static class PgCatalog
         Empty("pg_trigger").Number("oid tgrelid tgparentid tgconstraint").Text("tgname tgenabled").Flag("tgisinternal"),
         Empty("pg_rewrite").Number("oid ev_class").Text("rulename ev_enabled"),
         Empty("pg_depend").Number("classid objid objsubid refclassid refobjid refobjsubid").Text("deptype"),
-        Empty("pg_matviews").Text("schemaname matviewname"),
+        Empty("pg_matviews").Text("schemaname matviewname matviewowner").Flag("hasindexes ispopulated"),
     ];
 
     private static CatalogTable Classes => Of("pg_class", schema => schema.Relations)

@@ -55,7 +55,8 @@ internal sealed class PgFunctions(ExpressionBinder binder, PostgresDialect diale
         // Nothing has a default, a comment, a trigger or a lock.
         ("PG_GET_EXPR" or "PG_GET_TRIGGERDEF" or "PG_GET_RULEDEF" or "PG_GET_STATISTICSOBJDEF_COLUMNS" or "PG_GET_VIEWDEF"
             or "OBJ_DESCRIPTION" or "COL_DESCRIPTION" or "SHOBJ_DESCRIPTION" or "PG_GET_SERIAL_SEQUENCE"
-            or "PG_ADVISORY_UNLOCK_ALL" or "PG_SIZE_PRETTY", _) => Literal.Null(BaseType.Text),
+            or "PG_ADVISORY_UNLOCK_ALL" or "PG_SIZE_PRETTY" or "PG_GET_FUNCTION_RESULT" or "PG_GET_FUNCTION_ARGUMENTS", _) =>
+                Literal.Null(BaseType.Text),
         ("PG_TABLE_SIZE" or "PG_RELATION_SIZE" or "PG_TOTAL_RELATION_SIZE", [_]) => Literal.Null(BaseType.BigInt),
 
         ("FORMAT_TYPE", [var oid, _]) => ObjectNames.NameOf(ObjectNames.Type, Number(oid), Schema),

@@ -12,6 +12,7 @@ namespace DocSql.Bridge.Postgres;
 /// <param name="Base">What a parameter of it is read as.</param>
 internal sealed record PgType(int Oid, string Name, string SqlName, int Length, char Category, int ArrayOid, BaseType Base)
 {
+    public const int Vector = 22;
     public const int Float4 = 700;
     public const int TimestampWithZone = 1184;
     public const int Uuid = 2950;
@@ -37,11 +38,25 @@ internal sealed record PgType(int Oid, string Name, string SqlName, int Length, 
         new(18, "char", "\"char\"", 1, 'Z', 1002, BaseType.Text),
         new(19, "name", "name", 64, 'S', 1003, BaseType.Text),
         new(26, "oid", "oid", 4, 'N', 1028, BaseType.BigInt),
+        new(Vector, "int2vector", "int2vector", -1, 'A', 1006, BaseType.Text),
         new(1042, "bpchar", "character", -1, 'S', 1014, BaseType.Text),
         new(Float4, "float4", "real", 4, 'N', 1021, BaseType.Double),
         new(TimestampWithZone, "timestamptz", "timestamp with time zone", 8, 'D', 1185, BaseType.Timestamp),
         new(Uuid, "uuid", "uuid", 16, 'U', 2951, BaseType.Text),
     ];
+
+    /// <summary>Null unless it is one of the catalog's arrays.</summary>
+    public PgType? Element => Oid == Vector ? Of(BaseType.SmallInt) : ElementOf(Oid);
+
+    private PgType Array => new(ArrayOid, $"_{Name}", $"{SqlName}[]", -1, 'A', 0, BaseType.Text);
+
+    public static PgType Of(SqlType type) => type.Kind switch
+    {
+        PgArrays.Vector => Find(Vector)!,
+        PgArrays.OfIntegers => Of(BaseType.Integer).Array,
+        PgArrays.OfText => Of(BaseType.Text).Array,
+        _ => Of(type.Base),
+    };
 
     public static PgType Of(BaseType type) => All.First(candidate => candidate.Base == type switch
     {
@@ -49,6 +64,12 @@ internal sealed record PgType(int Oid, string Name, string SqlName, int Length, 
         BaseType.Null or BaseType.Mixed => BaseType.Text,
         _ => type,
     });
+
+    /// <summary>Null unless the text is a bytea, such as <c>\x00ff</c>.</summary>
+    public static byte[]? BytesIn(string text) =>
+        text is ['\\', 'x', .. var hex] && hex.Length % 2 == 0 && hex.All(char.IsAsciiHexDigit)
+            ? Convert.FromHexString(hex)
+            : null;
 
     public static PgType? Find(long oid) => All.FirstOrDefault(type => type.Oid == oid);
 

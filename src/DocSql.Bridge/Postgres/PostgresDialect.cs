@@ -57,13 +57,21 @@ internal sealed class PostgresDialect(AccessLevel access) : Dialect
         LikeExpression { Escape: null } like when like.Pattern is not TextLiteral { Value: var pattern }
             || pattern.Contains('\\') =>
             binder.Bind(like with { Escape = new TextLiteral(@"\") { Span = like.Span } }).Value,
+        NameExpression { Parts: [{ Text: "ctid" } word] } when !binder.Scope.Has(word) && !IsKnown(word, binder) =>
+            throw word.Span.Error(SqlStates.NotSupported, "Rows have no ctid. Give the ODBC driver UpdatableCursors=0."),
         NameExpression { Parts: [var word] } when !binder.Scope.Has(word) && !IsKnown(word, binder) =>
             new PgFunctions(binder, this).OfWord(word.Word),
         CallExpression { Over: null } call => SetFunctions.Bind(binder, call) ?? new PgFunctions(binder, this).Of(call),
+        BinaryExpression { Right: var right } test when BytesIn(right) is { } bytes
+            && binder.Bind(test.Left).Type == BaseType.Binary =>
+            binder.Bind(test with { Right = bytes }).Value,
         PostgresExpression own => PgArrays.Bind(binder, own),
         CastExpression cast => Cast(binder, cast),
         _ => null,
     };
+
+    private static BlobLiteral? BytesIn(Expression value) =>
+        value is TextLiteral text && PgType.BytesIn(text.Value) is { } bytes ? new(bytes) { Span = text.Span } : null;
 
     private static bool IsKnown(Name word, ExpressionBinder binder) =>
         binder.Context.Values.ContainsKey(word.Text) || word.Matches(binder.Aliases, item => item.Alias!.Text) is not []
@@ -78,6 +86,7 @@ internal sealed class PostgresDialect(AccessLevel access) : Dialect
         return name switch
         {
             "NAME" or "BPCHAR" or "UUID" => As("TEXT"),
+            "BYTEA" when BytesIn(cast.Value) is { } bytes => binder.Bind(bytes).Value,
             "OID" or "XID" => As("BIGINT"),
             _ when ObjectNames.IsKind(name) => ObjectNames.Cast(binder.Bind(cast.Value), name, SchemaOf(binder.Context)),
             [.., '[', ']'] => PgArrays.Marked(

@@ -32,6 +32,7 @@ internal sealed class Respelling(List<Lexeme> tokens)
         ("INFORMATION_SCHEMA", ".", _, ".") => 2,
         ("INFORMATION_SCHEMA", ".", _, _) when _at + 2 < tokens.Count =>
             Emit(3, (LexemeKind.QuotedName, $"information_schema.{tokens[_at + 2].Value.ToLowerInvariant()}")),
+        ("PG_GET_KEYWORDS", "(", ")", _) => Emit(3, (LexemeKind.QuotedName, PgCatalog.Keywords)),
         ("OPERATOR", "(", "PG_CATALOG", ".") when Spelling(5) == ")" => Emit(6, (LexemeKind.Symbol, Spelling(4))),
 
         // Text compares by code point, as it does under these.

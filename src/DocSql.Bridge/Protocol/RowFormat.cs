@@ -1,3 +1,4 @@
+using System.Text;
 using DocSql.Binding;
 using DocSql.Bridge.Postgres;
 using DocSql.Types;
@@ -12,6 +13,7 @@ internal sealed class RowFormat
 
     private readonly Seq<ResultColumn> _columns;
     private readonly bool[] _isBinary;
+    private readonly Seq<PgType> _types;
 
     /// <param name="columns">Those of the result.</param>
     /// <param name="formats">None for text, one for all columns, or one for each. 1 is binary.</param>
@@ -24,6 +26,7 @@ internal sealed class RowFormat
             throw new DocSqlException(
                 SqlStates.PastLimit, $"A result can have {short.MaxValue:D} columns at most. Select fewer.");
         (_columns, _isBinary) = (columns, [.. columns.Select((_, at) => IsBinary(formats, at))]);
+        _types = columns.Map(column => PgType.Of(column.Type));
     }
 
     public static bool IsBinary(Seq<int> formats, int at) => formats is not [] && formats[formats.Count == 1 ? 0 : at] == 1;
@@ -34,7 +37,7 @@ internal sealed class RowFormat
         writer.Start('T').Int16(_columns.Count);
         foreach (var (at, column) in _columns.Index())
         {
-            var type = PgType.Of(column.Type.Base);
+            var type = _types[at];
             writer.Text(Syntax.Name.Shortened(column.Name)).Int32(0).Int16(0)
                 .Int32(type.Oid).Int16(type.Length).Int32(-1).Int16(_isBinary[at] ? 1 : 0);
         }
@@ -53,6 +56,8 @@ internal sealed class RowFormat
 
             if (value.IsNull)
                 writer.Int32(-1);
+            else if (_isBinary[at] && _types[at].Category == 'A')
+                WriteArray(writer, PgArrays.Parse(value.AsText), _types[at]);
             else if (_isBinary[at])
                 WriteBinary(writer, value, type);
             else
@@ -60,6 +65,22 @@ internal sealed class RowFormat
         }
 
         writer.End();
+    }
+
+    private static void WriteArray(MessageWriter writer, Seq<string?> items, PgType type)
+    {
+        var element = type.Element!;
+        var length =
+            items.Sum(item => item is null ? 4 : 4 + (element.Length > 0 ? element.Length : Encoding.UTF8.GetByteCount(item)));
+        writer.Int32(20 + length).Int32(1).Int32(items.Contains(null) ? 1 : 0).Int32(element.Oid)
+            .Int32(items.Count).Int32(type.Oid == PgType.Vector ? 0 : 1);
+        foreach (var item in items)
+        {
+            if (item is null)
+                writer.Int32(-1);
+            else
+                WriteBinary(writer, PgArrays.Read(item, element.Base), element.Base);
+        }
     }
 
     private static void WriteBinary(MessageWriter writer, in Value value, BaseType type)

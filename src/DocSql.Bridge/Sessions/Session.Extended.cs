@@ -54,7 +54,7 @@ internal sealed partial class Session
         {
             var statement = _executor.Statements[name];
             var columns = await _executor.DescribeAsync(statement, cancellation);
-            statement.Described = statement.Command is Sql ? columns?.Map(column => PgType.Of(column.Type.Base)) : null;
+            statement.Described = statement.Command is Sql ? columns?.Map(column => PgType.Of(column.Type)) : null;
             format = columns is { } known ? new(known, []) : null;
 
             _writer.Start('t').Int16(statement.Types.Count);
@@ -121,7 +121,7 @@ internal sealed partial class Session
 
         // The client would read the new bytes as the old types.
         return portal.Statement.Described is { } described && portal.Reply.Columns is { } columns
-            && described != columns.Map(column => PgType.Of(column.Type.Base))
+            && described != columns.Map(column => PgType.Of(column.Type))
                 ? throw new DocSqlException(
                     SqlStates.NotSupported, "The types of this statement's columns have changed. Prepare it again.")
                 : portal;

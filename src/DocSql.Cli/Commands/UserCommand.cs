@@ -57,6 +57,9 @@ internal static class UserCommand
                 : await AskAsync(cancellation);
             if (password == "" || password.Any(char.IsControl))
                 throw new UsageException("The password must be one line of text, and not empty.");
+            if (!Verifier.IsStable(password))
+                throw new UsageException(
+                    "Some clients would change a character of this password, such as a ligature. Choose another.");
 
             var others = file.HasContent ? file.Users.Where(user => user.Name != name) : [];
             file.Save([.. others, new(name, access, Verifier.Of(password).Text)]);

@@ -6,7 +6,7 @@ namespace DocSql.Syntax;
 internal sealed partial class SqlGrammar : TypedGrammar
 {
     // Taken as names, these would turn a slip into a baffling error further on.
-    private static readonly HashSet<string> Reserved =
+    public static readonly HashSet<string> Reserved =
     [
         "SELECT", "FROM", "WHERE", "HAVING", "JOIN", "ON", "AS", "AND", "OR", "NOT", "WHEN", "THEN", "ELSE",
         "UNION", "INTERSECT", "EXCEPT", "INTO",

@@ -21,11 +21,12 @@ public sealed class CatalogTests(Served served)
         Assert.Equal(
             [
                 "public|accounts|TABLE", "public|accounts_orders|TABLE", "public|branches|TABLE", "public|clients_by_branch|VIEW",
-                "public|diary|TABLE", "public|kinds|TABLE", "public|numbers|TABLE",
+                "public|diary|TABLE", "public|kinds|TABLE", "public|numbers|TABLE", "public|pages|TABLE",
             ],
             odbc.Tables());
         Assert.Equal(
-            ["accounts__id|int4|0", "orders_index_lvl_0|int8|0", "purpose|varchar|1", "amount|int4|1"], odbc.Columns("accounts_orders"));
+            ["accounts__id|int4|0", "orders_index_lvl_0|int8|0", "purpose|varchar|1", "amount|int4|1"],
+            odbc.Columns("accounts_orders"));
         Assert.Equal(["accounts__id|1", "orders_index_lvl_0|2"], odbc.PrimaryKey("accounts_orders"));
         Assert.Equal(["branches|branches__id|accounts|branch"], odbc.ForeignKeys(null, "accounts"));
         Assert.Equal(["accounts|accounts__id|accounts_orders|accounts__id"], odbc.ForeignKeys("accounts", null));
@@ -36,7 +37,8 @@ public sealed class CatalogTests(Served served)
     public async Task Psql_describes_tables_and_the_database()
     {
         Assert.StartsWith("public|accounts|table|docsql\n", await served.PsqlAsync(Owner, @"\dt").CleanOutputAsync());
-        Assert.Equal("name|character varying|||\nclients|bigint||not null|\n", await served.PsqlAsync(Owner, @"\d clients_by_branch").CleanOutputAsync());
+        Assert.Equal("name|character varying|||\nclients|bigint||not null|\n",
+            await served.PsqlAsync(Owner, @"\d clients_by_branch").CleanOutputAsync());
         Assert.StartsWith($"{served.Db.Name}|docsql|UTF8|", await served.PsqlAsync(Owner, @"\l").CleanOutputAsync());
         Assert.Contains(
             "\"accounts_branch_fkey\" FOREIGN KEY (branch) REFERENCES branches(branches__id)",
@@ -80,8 +82,38 @@ public sealed class CatalogTests(Served served)
             """;
 
         Assert.All([Owner, Analyst], user => Assert.Equal(
-            ["accounts|branch|branches|branches__id", "accounts_orders|accounts__id|accounts|accounts__id"], served.Rows(sql, user)));
+            ["accounts|branch|branches|branches__id", "accounts_orders|accounts__id|accounts|accounts__id"],
+            served.Rows(sql, user)));
         Assert.Equal(["UTF8"], served.Rows("select character_set_name from INFORMATION_SCHEMA.character_sets"));
+    }
+
+    [Theory]
+    [InlineData("Databases")]
+    [InlineData("Schemata")]
+    [InlineData("Views")]
+    [InlineData("Indexes")]
+    [InlineData("IndexColumns")]
+    [InlineData("Constraints")]
+    [InlineData("ForeignKeys")]
+    [InlineData("ConstraintColumns")]
+    public void Npgsqls_other_collections_have_rows(string collection)
+    {
+        using var connection = served.Open(Client.Npgsql);
+
+        Assert.NotEmpty(connection.GetSchema(collection).Rows);
+    }
+
+    [Fact]
+    public void The_catalogs_arrays_arrive_as_arrays()
+    {
+        using var connection = served.Open(Client.Npgsql);
+        using var command =
+            connection.Ask("SELECT conkey, ARRAY['é', NULL, 'a,b'] FROM pg_constraint WHERE conname = 'accounts_orders_pkey'");
+        using var reader = command.ExecuteReader();
+
+        Assert.True(reader.Read());
+        Assert.Equal([1, 2], reader.GetFieldValue<int[]>(0));
+        Assert.Equal(["é", "NULL", "a,b"], reader.GetFieldValue<string?[]>(1).Select(item => item ?? "NULL"));
     }
 
     // Npgsql 4.0, which Power BI has, keeps only the types that have a function to receive them.
@@ -102,7 +134,8 @@ public sealed class CatalogTests(Served served)
     [Fact]
     public void A_login_sees_only_what_it_may_query()
     {
-        Assert.Superset(new HashSet<string> { "kinds.secret", "accounts.email", "diary.entry" }, served.Rows(Columns).ToHashSet());
+        Assert.Superset(
+            new HashSet<string> { "kinds.secret", "accounts.email", "diary.entry" }, served.Rows(Columns).ToHashSet());
         Assert.DoesNotContain("kinds.secret", served.Rows(Columns, Clerk));
         Assert.DoesNotContain("accounts.email", served.Rows(Columns, Clerk));
         Assert.DoesNotContain(served.Rows(Columns, Analyst), column => column is "kinds.secret" or ['d', 'i', 'a', ..]);
@@ -121,7 +154,9 @@ public sealed class CatalogTests(Served served)
     {
         await using var db = await TestDatabase.CreateAsync();
         await db.InsertAsync("Mixed Case", $"{{ _id: 1, '{new('é', 100)}a': 1, '{new('é', 100)}b': 2, 'quo\"te': 3 }}");
-        var port = await served.StartAsync(served.Options with { Source = db.ServerSource });
+        var options = served.Options with { Source = db.ServerSource };
+        options.Users.Save([options.Users.Find(Owner)!]);
+        var port = await served.StartAsync(options);
         using var odbc = new OdbcCatalog(OdbcString(port, Owner, Password));
         using var connection = Client.Odbc.Open(port, Owner, Password);
 
@@ -133,12 +168,19 @@ public sealed class CatalogTests(Served served)
     [Theory]
     [InlineData("SELECT generate_series(2, 4)", "2", "3", "4")]
     [InlineData("SELECT x, n FROM unnest(ARRAY['a', 'b c']) WITH ORDINALITY AS t(x, n)", "a|1", "b c|2")]
-    [InlineData("SELECT conkey[2], array_upper(conkey, 1) FROM pg_constraint WHERE conrelid = 'accounts_orders'::regclass AND contype = 'p'", "2|2")]
+    [InlineData(
+        "SELECT conkey[2], array_upper(conkey, 1) FROM pg_constraint WHERE conrelid = 'accounts_orders'::regclass AND contype = "
+            + "'p'", "2|2")]
     [InlineData("SELECT (information_schema._pg_expandarray(indkey)).n FROM pg_index WHERE indnatts = 2", "1", "2")]
-    [InlineData("SELECT relname FROM pg_class WHERE relname OPERATOR(pg_catalog.~) '^num.*s$' COLLATE pg_catalog.default", "numbers")]
+    [InlineData(
+        "SELECT relname FROM pg_class WHERE relname OPERATOR(pg_catalog.~) '^num.*s$' COLLATE pg_catalog.default", "numbers")]
     [InlineData(@"SELECT count(*) FROM pg_class WHERE relname LIKE 'accounts\_p%'", "1")]
     [InlineData("SELECT current_schema(), current_user, current_setting('TimeZone')", "public|owner|UTC")]
-    [InlineData("SELECT extract(dow FROM DATE '2024-03-03'), DATE '2024-02-28' + make_interval(days := 1 + 1)", "0|2024-03-01T00:00:00")]
+    [InlineData(
+        "SELECT extract(dow FROM DATE '2024-03-03'), DATE '2024-02-28' + make_interval(days := 1 + 1)", "0|2024-03-01T00:00:00")]
+    [InlineData(
+        "SELECT word FROM pg_catalog.pg_get_keywords() WHERE word LIKE 'sel%' AND word <> ALL ('{a,b}'::text[])", "select")]
+    [InlineData(@"SELECT '\x00ff'::bytea", "00FF")]
     public void The_syntax_that_clients_use_runs_in_the_planner(string sql, params string[] expected) =>
         Assert.Equal(expected, served.Rows(sql));
 

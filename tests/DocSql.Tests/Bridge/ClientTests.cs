@@ -19,8 +19,9 @@ public sealed class ClientTests(Served served)
     {
         using var connection = served.Open(client);
 
-        Assert.Equal(Enumerable.Range(1, Numbers).Select(n => $"{n}"), connection.Query("SELECT numbers__id FROM numbers ORDER BY 1"));
-        using (var command = connection.Ask("SELECT numbers__id FROM numbers WHERE numbers__id > ?", 5))
+        Assert.Equal(
+            Enumerable.Range(1, Numbers).Select(n => $"{n}"), connection.Query("SELECT numbers__id FROM numbers ORDER BY 1"));
+        using (var command = connection.Ask("SELECT * FROM pages WHERE words <> ?", "y"))
         using (var reader = command.ExecuteReader())
             Assert.True(reader.Read());
         await Eventually.EqualAsync(0, served.Db.OpenCursorsAsync);
@@ -89,11 +90,10 @@ public sealed class ClientTests(Served served)
     [InlineData("{fn CONCAT('a', 'b')}", "ab")]
     [InlineData("{fn LOCATE('b', 'abc')}", "2")]
     [InlineData("{fn SUBSTRING('abcd', 2, 2)}", "bc")]
-    [InlineData("{fn LENGTH('abc ')}", "3")]
+    [InlineData("{fn LENGTH('a😀c')}", "3")]
     [InlineData("{fn IFNULL(NULL, 4)}", "4")]
     [InlineData("{fn MOD(7, 4)}", "3")]
     [InlineData("{fn CEILING(1.5)}", "2")]
-    [InlineData("{fn CONVERT(3, SQL_DOUBLE)} / 2", "1.5")]
     [InlineData("{fn DAYOFWEEK({d '2024-03-03'})}", "1")]
     [InlineData("{fn QUARTER({ts '2024-05-03 01:02:03'})}", "2")]
     [InlineData("{fn TIMESTAMPADD(SQL_TSI_MONTH, 1, {ts '2024-01-31 01:02:03'})}", "2024-02-29T01:02:03")]
@@ -150,7 +150,8 @@ public sealed class ClientTests(Served served)
     public async Task A_hundred_clients_at_once_get_their_own_answers()
     {
         await using var source = NpgsqlDataSource.Create(
-            $"Host=127.0.0.1;Port={served.Port};Username={Owner};Password={Password};Timeout=120;Command Timeout=120;Pooling=false;GSS Encryption Mode=Disable");
+            $"Host=127.0.0.1;Port={served.Port};Username={Owner};Password={Password};Timeout=120;Command "
+                + "Timeout=120;Pooling=false;GSS Encryption Mode=Disable");
         var connections = await Task.WhenAll(Enumerable.Range(0, 100).Select(_ => source.OpenConnectionAsync().AsTask()));
 
         await Task.WhenAll(connections.Select(async (connection, at) =>

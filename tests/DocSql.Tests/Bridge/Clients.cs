@@ -12,7 +12,8 @@ public enum Client { Npgsql, Npgsql4, Odbc, OdbcWithCursors }
 internal static class Clients
 {
     private static readonly Lazy<Type> OldConnection = new(() => new AssemblyLoadContext("Npgsql4")
-        .LoadFromAssemblyPath(Path.Combine(AppContext.BaseDirectory, "Npgsql4", "Npgsql.dll")).GetType("Npgsql.NpgsqlConnection")!);
+        .LoadFromAssemblyPath(Path.Combine(AppContext.BaseDirectory, "Npgsql4", "Npgsql.dll"))
+        .GetType("Npgsql.NpgsqlConnection")!);
 
     public static TheoryData<Client> All => [.. Enum.GetValues<Client>()];
 
@@ -37,7 +38,9 @@ internal static class Clients
     public static DbCommand Ask(this DbConnection connection, string sql, params object?[] values)
     {
         var (command, count) = (connection.CreateCommand(), 0);
-        command.CommandText = connection is OdbcConnection ? sql : string.Concat(sql.Select(c => c == '?' ? $"@p{count++}" : $"{c}"));
+        command.CommandText = connection is OdbcConnection
+            ? sql
+            : string.Concat(sql.Select(c => c == '?' ? $"@p{count++}" : $"{c}"));
         foreach (var (at, value) in values.Index())
         {
             var parameter = command.CreateParameter();

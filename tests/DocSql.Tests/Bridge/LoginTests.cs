@@ -1,4 +1,3 @@
-using System.Net;
 using System.Text.Json.Nodes;
 using DocSql.Bridge;
 using DocSql.Tests.Engine;
@@ -31,7 +30,8 @@ public sealed class LoginTests(Served served)
         var port = await served.StartAsync(served.Options with { MaxFailedLogins = 2 });
         var brief = await served.StartAsync(served.Options with { MaxFailedLogins = 1, LockoutTime = TimeSpan.FromSeconds(1) });
 
-        Assert.Equal(["28P01", "28P01", "28000", "28000"], new[] { "a", "b", "c", Password }.Select(guess => Verdict(port, Owner, guess)));
+        Assert.Equal(
+            ["28P01", "28P01", "28000", "28000"], new[] { "a", "b", "c", Password }.Select(guess => Verdict(port, Owner, guess)));
         Assert.Equal("in", Verdict(port, Clerk, Password));
         Assert.Equal("28P01", Verdict(brief, Owner, "a"));
         await Eventually.EqualAsync("in", () => Task.FromResult(Verdict(brief, Owner, Password)));

@@ -76,7 +76,8 @@ internal sealed class OdbcCatalog : IDisposable
     private static extern short SQLSetEnvAttr(nint environment, int attribute, nint value, int length);
 
     [DllImport(Library, CharSet = CharSet.Unicode)]
-    private static extern short SQLDriverConnectW(nint connection, nint window, string text, short length, nint a, short b, nint c, short d);
+    private static extern short SQLDriverConnectW(
+        nint connection, nint window, string text, short length, nint a, short b, nint c, short d);
 
     [DllImport(Library)]
     private static extern short SQLDisconnect(nint connection);
@@ -89,16 +90,20 @@ internal sealed class OdbcCatalog : IDisposable
 
     // Each text is followed by its length.
     [DllImport(Library, CharSet = CharSet.Unicode)]
-    private static extern short SQLTablesW(nint statement, string? catalog, short a, string? schema, short b, string? table, short c, string? type, short d);
+    private static extern short SQLTablesW(
+        nint statement, string? catalog, short a, string? schema, short b, string? table, short c, string? type, short d);
 
     [DllImport(Library, CharSet = CharSet.Unicode)]
-    private static extern short SQLColumnsW(nint statement, string? catalog, short a, string? schema, short b, string? table, short c, string? column, short d);
+    private static extern short SQLColumnsW(
+        nint statement, string? catalog, short a, string? schema, short b, string? table, short c, string? column, short d);
 
     [DllImport(Library, CharSet = CharSet.Unicode)]
-    private static extern short SQLPrimaryKeysW(nint statement, string? catalog, short a, string? schema, short b, string table, short c);
+    private static extern short SQLPrimaryKeysW(
+        nint statement, string? catalog, short a, string? schema, short b, string table, short c);
 
     [DllImport(Library, CharSet = CharSet.Unicode)]
-    private static extern short SQLStatisticsW(nint statement, string? catalog, short a, string? schema, short b, string table, short c, short all, short exact);
+    private static extern short SQLStatisticsW(
+        nint statement, string? catalog, short a, string? schema, short b, string table, short c, short all, short exact);
 
     [DllImport(Library, CharSet = CharSet.Unicode)]
     private static extern short SQLForeignKeysW(

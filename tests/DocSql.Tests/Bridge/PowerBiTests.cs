@@ -108,7 +108,8 @@ public sealed class PowerBiTests(Served served)
     public async Task A_distinct_count_takes_in_null_only_when_enough_people_have_it(string column, string expected)
     {
         await using var db = await Engine.TestDatabase.CreateAsync();
-        await db.InsertAsync("p", [.. Enumerable.Range(1, 40).Select(i => $"{{ _id: {i}, clients: {(i > 20 ? "1" : "null")}, others: {(i > 1 ? "1" : "null")} }}")]);
+        await db.InsertAsync("p", [.. Enumerable.Range(1, 40).Select(i =>
+            $"{{ _id: {i}, clients: {(i > 20 ? "1" : "null")}, others: {(i > 1 ? "1" : "null")} }}")]);
         using var folder = new Sources.ExportFolder();
         var model = folder.Write("model", "CREATE TABLE p (p__id @user_id)");
         var port = await served.StartAsync(
@@ -122,7 +123,8 @@ public sealed class PowerBiTests(Served served)
     public async Task A_model_can_forbid_anonymizing_subqueries()
     {
         using var folder = new Sources.ExportFolder();
-        var model = folder.Write("model", "CREATE TABLE accounts (accounts__id @user_id); SET privacy.allow_anonymizing_subqueries = false");
+        var model = folder.Write(
+            "model", "CREATE TABLE accounts (accounts__id @user_id); SET privacy.allow_anonymizing_subqueries = false");
         var port = await served.StartAsync(served.Options with { Source = $"{served.Source};Model={model}" });
         using var connection = Client.Npgsql4.Open(port, Analyst, Password);
 

@@ -8,7 +8,7 @@ namespace DocSql.Tests.Bridge;
 public sealed class ProtocolTests(Served served)
 {
     private const string Three = "SELECT numbers__id FROM numbers WHERE numbers__id <= 3 ORDER BY 1";
-    private const string Huge = "SELECT numbers__id, repeat('x', 2000) FROM numbers";
+    private const string Huge = "SELECT * FROM pages";
 
     [Theory]
     [InlineData(" ; ", "I, Z I")]
@@ -24,14 +24,16 @@ public sealed class ProtocolTests(Served served)
         "C BEGIN, C DECLARE CURSOR, C MOVE 1, T, D 2, C FETCH 1, T, D 3, C FETCH 1, C COMMIT, ERROR 34000, Z I")]
     [InlineData($"BEGIN; DECLARE c CURSOR WITH HOLD FOR {Three}; COMMIT; FETCH c; DISCARD ALL; FETCH c",
         "C BEGIN, C DECLARE CURSOR, C COMMIT, T, D 1, C FETCH 1, C DISCARD ALL, ERROR 34000, Z I")]
-    [InlineData("DECLARE n integer; SET n := 2; IF n > 1 THEN SELECT n; END IF; SELECT n + 1", "T, D 2, C SELECT 1, T, D 3, C SELECT 1, Z I")]
+    [InlineData("DECLARE n integer; SET n := 2; IF n > 1 THEN SELECT n; END IF; SELECT n + 1",
+        "T, D 2, C SELECT 1, T, D 3, C SELECT 1, Z I")]
     [InlineData($"SET statement_timeout = 50; {ClientTests.Endless}", "ERROR 57014, Z I")]
     public void A_simple_query_gets_its_replies(string sql, string expected)
     {
         using var client = Open(served.Port);
         var replies = client.Query(sql);
 
-        Assert.Equal(expected, expected.Contains("57014") ? replies[replies.IndexOf("ERROR", StringComparison.Ordinal)..] : replies);
+        Assert.Equal(
+            expected, expected.Contains("57014") ? replies[replies.IndexOf("ERROR", StringComparison.Ordinal)..] : replies);
     }
 
     [Fact]
@@ -47,7 +49,8 @@ public sealed class ProtocolTests(Served served)
     }
 
     [Theory]
-    [InlineData("SELECT 1 FROM kinds WHERE small = $1 AND words LIKE $2 AND instant < $3 AND flag = $4 LIMIT $5", "23 1043 1114 16 20")]
+    [InlineData(
+        "SELECT 1 FROM kinds WHERE small = $1 AND words LIKE $2 AND instant < $3 AND flag = $4 LIMIT $5", "23 1043 1114 16 20")]
     [InlineData("SELECT $2, ratio * $1 FROM kinds WHERE large IN ($3, 1)", "701 1043 20")]
     [InlineData("SELECT 1 FROM kinds WHERE EXISTS (SELECT 1 FROM branches WHERE branches__id = $1)", "23")]
     public void An_untyped_parameter_takes_the_type_of_its_place(string sql, string types)
@@ -64,7 +67,8 @@ public sealed class ProtocolTests(Served served)
         client.Query("BEGIN");
 
         Assert.Equal(
-            "1, 2, 2, D 1, D 2, s, D 1, s, Z T", client.Parse(Three, "s").Bind("a", "s").Bind("b", "s").Execute("a", 2).Execute("b", 1).Sync());
+            "1, 2, 2, D 1, D 2, s, D 1, s, Z T", client.Parse(Three, "s").Bind("a", "s").Bind("b", "s").Execute("a", 2)
+                .Execute("b", 1).Sync());
         Assert.Equal("D 3, C SELECT 3, 3, ERROR 34000, Z E", client.Execute("a", 2).Send('C', 'P', "b").Execute("b").Sync());
     }
 
@@ -107,7 +111,8 @@ public sealed class ProtocolTests(Served served)
         (char Type, byte[] Body)[] messages =
         [
             ('P', Bytes("", "SELECT $1, $2, $3", (short)3, 1700, 1007, 1186)),
-            ('B', Bytes("", "", (short)1, (short)1, (short)3, 10, (short)1, (short)0, 0, (short)7, 28, 1, 0, 23, 1, 1, 4, 9, 16, 0, 0, 1, 0, (short)1, (short)1)),
+            ('B', Bytes("", "", (short)1, (short)1, (short)3, 10, (short)1, (short)0, 0, (short)7, 28, 1, 0, 23, 1, 1, 4, 9, 16,
+                0, 0, 1, 0, (short)1, (short)1)),
             ('D', Bytes('P', "")),
             ('E', Bytes("", 1)),
         ];
@@ -178,7 +183,7 @@ public sealed class ProtocolTests(Served served)
         {
             client.Send('Q', Huge).Next();
             Cancel([.. client.Key[..^1], (byte)~client.Key[^1]]);
-            Assert.EndsWith($"C SELECT {Served.Numbers}, Z I", client.Replies());
+            Assert.EndsWith($"C SELECT {Served.Pages}, Z I", client.Replies());
 
             client.Send('Q', Huge).Next();
             Cancel(client.Key);

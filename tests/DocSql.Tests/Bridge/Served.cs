@@ -1,7 +1,6 @@
 using System.Collections.Concurrent;
 using System.Data.Common;
 using System.Net;
-using System.Text.Json.Nodes;
 using DocSql.Bridge;
 using DocSql.Bridge.Logins;
 using DocSql.Tests.Cli;
@@ -19,8 +18,10 @@ public sealed class Served : IAsyncLifetime, IDisposable
     public const string Password = "correct horse";
     public const string Owner = "owner", Clerk = "clerk", Analyst = "analyst";
 
-    /// <summary>Too many for the buffers of a socket, or for one page of a cursor.</summary>
     public const int Numbers = 40_000;
+
+    /// <summary>Too many for the buffers of a socket, or for one page of a cursor.</summary>
+    public const int Pages = 400;
 
     private const string Model = """
         CREATE TABLE accounts (accounts__id @user_id, email @sensitive, branch REFERENCES branches);
@@ -56,6 +57,8 @@ public sealed class Served : IAsyncLifetime, IDisposable
         foreach (var name in new[] { "accounts", "branches" })
             await Db.InsertAsync(name, File.ReadAllLines(Path.Combine(Tool.Sample("bank"), $"{name}.json")));
         await Db.InsertAsync("numbers", Enumerable.Range(1, Numbers).Select(n => new BsonDocument("_id", n)));
+        await Db.InsertAsync(
+            "pages", Enumerable.Range(1, Pages).Select(_ => new BsonDocument("words", new string('x', 100_000))));
         await Db.InsertAsync("diary", "{ _id: 1, entry: 'not in the model' }");
         await Db.InsertAsync(
             "kinds",
@@ -89,7 +92,8 @@ public sealed class Served : IAsyncLifetime, IDisposable
     public Task<ChildProcess> PsqlAsync(string user, params string[] commands) => ChildProcess.RunAsync(
         Tool.Patience,
         "psql",
-        ["-XAt", $"host=127.0.0.1 port={Port} user={user} password='{Password}'", .. commands.SelectMany(each => new[] { "-c", each })]);
+        ["-XAt", $"host=127.0.0.1 port={Port} user={user} password='{Password}'",
+            .. commands.SelectMany(each => new[] { "-c", each })]);
 
     /// <summary>Another bridge, which lasts as long as this one. Gives its port.</summary>
     internal async Task<int> StartAsync(BridgeOptions options)

@@ -1,7 +1,3 @@
-using System.Data.Common;
-using Npgsql;
-using NpgsqlTypes;
-
 namespace DocSql.Tests.Bridge;
 
 [Collection(nameof(Served))]
@@ -23,7 +19,8 @@ public sealed class TypeTests(Served served)
         ["oid"] = "0123456789abcdef01234567",
     };
 
-    public static TheoryData<Client, string> Cases => Enum.GetValues<Client>().Aggregate(new TheoryData<Client, string>(), (all, client) =>
+    public static TheoryData<Client, string> Cases =>
+        Enum.GetValues<Client>().Aggregate(new TheoryData<Client, string>(), (all, client) =>
     {
         foreach (var column in Columns.Keys)
             all.Add(client, column);
@@ -53,7 +50,8 @@ public sealed class TypeTests(Served served)
     {
         using var connection = served.Open(client);
         using var command = connection.Ask(
-            "SELECT CAST(instant AS TIME), instant - TIMESTAMP '1969-07-22 22:00:00', ? FROM kinds WHERE CAST(instant AS TIME) = ?",
+            "SELECT CAST(instant AS TIME), instant - TIMESTAMP '1969-07-22 22:00:00', ? FROM kinds WHERE CAST(instant AS TIME) "
+                + "= ?",
             TimeSpan.FromHours(-30.5),
             client == Client.Npgsql ? new TimeOnly(20, 17, 40, 123) : new TimeSpan(0, 20, 17, 40, 123));
         using var reader = command.ExecuteReader();
@@ -101,7 +99,8 @@ public sealed class TypeTests(Served served)
             using var reader = command.ExecuteReader();
 
             Assert.True(reader.Read());
-            Assert.Equal((number, number), (reader.GetDecimal(0), decimal.Parse(reader.GetString(1), System.Globalization.NumberStyles.Float, null)));
+            Assert.Equal((number, number),
+                (reader.GetDecimal(0), decimal.Parse(reader.GetString(1), System.Globalization.NumberStyles.Float, null)));
         }
     }
 
@@ -122,7 +121,9 @@ public sealed class TypeTests(Served served)
         using var connection = served.Open(Client.Npgsql);
 
         Assert.Equal(["0.1|01234567-89ab-cdef-0123-456789abcdef|2024-02-29T01:02:03"], connection.Query(
-            "SELECT ?, ?, ?", 0.1f, Guid.Parse("01234567-89ab-cdef-0123-456789abcdef"), new DateTime(2024, 2, 29, 1, 2, 3, DateTimeKind.Utc)));
-        Assert.Equal(["2", "5"], connection.Query("SELECT numbers__id FROM numbers WHERE numbers__id = ANY(?) ORDER BY 1", [(int[])[5, 2, 0]]));
+            "SELECT ?, ?, ?", 0.1f, Guid.Parse("01234567-89ab-cdef-0123-456789abcdef"),
+            new DateTime(2024, 2, 29, 1, 2, 3, DateTimeKind.Utc)));
+        Assert.Equal(["2", "5"],
+            connection.Query("SELECT numbers__id FROM numbers WHERE numbers__id = ANY(?) ORDER BY 1", [(int[])[5, 2, 0]]));
     }
 }

@@ -6,7 +6,9 @@ using System.Text;
 
 namespace DocSql.Tests.Bridge;
 
-/// <summary>A client that sends exactly the bytes that a test gives it. It is written from PostgreSQL's manual and RFC 5802.</summary>
+/// <summary>
+/// A client that sends exactly the bytes that a test gives it. It is written from PostgreSQL's manual and RFC 5802.
+/// </summary>
 internal sealed class WireClient : IDisposable
 {
     private readonly TcpClient _socket = new() { ReceiveTimeout = 60_000, NoDelay = true };
@@ -50,7 +52,8 @@ internal sealed class WireClient : IDisposable
 
     public WireClient Bind(string portal = "", string statement = "", params string[] values) => Send(
         'B',
-        [portal, statement, (short)0, (short)values.Length, .. values.Select(text => Bytes(text.Length, Bytes(text)[..^1])), (short)0]);
+        [portal, statement, (short)0, (short)values.Length, .. values.Select(text => Bytes(text.Length, Bytes(text)[..^1])),
+            (short)0]);
 
     public WireClient Execute(string portal = "", int most = 0) => Send('E', portal, most);
 
@@ -70,7 +73,8 @@ internal sealed class WireClient : IDisposable
         var (nonce, salt, rounds) = second.Split(',') is [var r, var s, var i] ? (r, s[2..], i[2..]) : default;
         Challenge = $"{salt},{rounds}";
 
-        var salted = Rfc2898DeriveBytes.Pbkdf2(password, Convert.FromBase64String(salt), int.Parse(rounds, null), HashAlgorithmName.SHA256, 32);
+        var salted = Rfc2898DeriveBytes.Pbkdf2(
+            password, Convert.FromBase64String(salt), int.Parse(rounds, null), HashAlgorithmName.SHA256, 32);
         var key = HMACSHA256.HashData(salted, "Client Key"u8);
         var signature = HMACSHA256.HashData(SHA256.HashData(key), Encoding.UTF8.GetBytes($"{first},{second},c=biws,{nonce}"));
         var proof = Convert.ToBase64String([.. key.Zip(signature, (a, b) => (byte)(a ^ b))]);

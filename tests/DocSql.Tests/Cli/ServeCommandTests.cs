@@ -26,8 +26,8 @@ public sealed class ServeCommandTests : IDisposable
         var output = await ServeAsync("--write-dsn shop.dsn --write-pbids shop.pbids", """
             count='SELECT count(*) FROM products'
             eval "$psql -XAtc \"\$count\""
-            isql -bk -d, "$(sed -n 's/^ODBC: //p' out);PWD=$PGPASSWORD" <<<"$count"
-            isql -bk -d, "FILEDSN=$PWD/shop.dsn;PWD=$PGPASSWORD" <<<"$count"
+            isql -b -k -d, "$(sed -n 's/^ODBC: //p' out);PWD=$PGPASSWORD" <<<"$count"
+            isql -b -k -d, "FILEDSN=$PWD/shop.dsn;PWD=$PGPASSWORD" <<<"$count"
             eval "$psql -XAt" <<<"\! kill -TERM $bridge; sleep 2
               SELECT 1" 2>&1 | grep -m1 -o 'FATAL.*'
             wait $bridge; echo "exit $?"
@@ -83,6 +83,7 @@ public sealed class ServeCommandTests : IDisposable
     [InlineData("cafe\u0301 \uFB01n\u00A0x")]
     [InlineData("soft\u00ADhyphen")]
     [InlineData("😀\uFB01")]
+    [InlineData("£€ łÿΩя漢한")]
     public async Task A_password_that_is_accepted_works(string password)
     {
         var output = await ServeAsync("", """
@@ -109,7 +110,8 @@ public sealed class ServeCommandTests : IDisposable
             """,
             _folder.Root);
 
-        Assert.Equal("0 0 1 2 2 2 0 \nann\tNonSensitive\nzoe\tAnonymized\n600\nann\tNonSensitive\n{ \"version\": 2 }\n", run.Output);
+        Assert.Equal(
+            "0 0 1 2 2 2 0 \nann\tNonSensitive\nzoe\tAnonymized\n600\nann\tNonSensitive\n{ \"version\": 2 }\n", run.Output);
         Assert.Contains("is not of version 1", run.Error);
     }
 

@@ -127,6 +127,9 @@ public sealed class OneAnswerTests(MessyPeople messy, People people) : IClassFix
             + "'page5')",
         "SELECT sum(y.seconds) FROM visits x, (SELECT * FROM visits WHERE page = 'page1') y "
             + "WHERE x.page IN ('page5', 'page3') AND x.uid = y.uid")]
+    [InlineData(
+        "SELECT sum(age), max(age) FROM people WHERE name LIKE 'Name1%'",
+        "SELECT sum(CAST(age AS DECIMAL)), max(CAST(age AS DOUBLE)) FROM people WHERE name LIKE 'Name1%' ESCAPE '!'")]
     public void Rewording_gives_the_same_answer(params string[] wordings)
     {
         const string view = "CREATE VIEW grown AS SELECT age AS years, score AS points, birth_year FROM people";

@@ -5,13 +5,15 @@ namespace DocSql.Tests.Provider;
 
 public sealed partial class ErrorDocumentationTests
 {
-    [Fact]
-    public void The_manual_lists_each_SQLSTATE_once_and_no_other()
+    [Theory]
+    [InlineData("errors.md", typeof(SqlStates))]
+    [InlineData("bridge.md", typeof(DocSql.Bridge.BridgeStates))]
+    public void The_manual_lists_each_SQLSTATE_once_and_no_other(string file, Type codes)
     {
-        var page = File.ReadAllText(Path.Combine(Repository.Root, "docs", "errors.md"));
+        var page = File.ReadAllText(Path.Combine(Repository.Root, "docs", file));
 
         Assert.Equal(
-            typeof(SqlStates).GetFields().Select(field => (string)field.GetRawConstantValue()!).Order(StringComparer.Ordinal),
+            codes.GetFields().Select(field => (string)field.GetRawConstantValue()!).Order(StringComparer.Ordinal),
             Row().Matches(page).Select(row => row.Groups[1].Value));
     }
 

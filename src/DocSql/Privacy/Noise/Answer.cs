@@ -9,13 +9,17 @@ internal sealed record Answer(Column Column, Measure Measure, bool IsNoise)
 {
     private const int Digits = 12;
 
+    /// <summary>Whether its true value is a whole number, whatever it has been cast to.</summary>
+    public bool IsWhole { get; init; }
+
     /// <summary>For a query without GROUP BY that nobody, or too few, match.</summary>
     public Value OfNobody => Measure.IsCount && !IsNoise ? Value.Of(0) : Value.Null;
 
     public Value In(Draw draw) => Measure.In(draw) switch
     {
         { } estimate when IsNoise && estimate.ReportedNoise is { } noise => Value.Of(Numeric.Of(noise, Digits).ToDouble()),
-        { } estimate when !IsNoise => Typed(Rounded(estimate), Column.Type.Base),
+        { } estimate when !IsNoise => Typed(
+            IsWhole ? Rounded(estimate).Round(0, MidpointRounding.AwayFromZero) : Rounded(estimate), Column.Type.Base),
         _ => Value.Null,
     };
 

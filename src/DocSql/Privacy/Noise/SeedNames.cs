@@ -52,6 +52,8 @@ internal sealed class SeedNames
             Literal literal => Item.Of(literal.Value, literal.Type.Base) is var (tag, text) ? $"{tag}{text.Length:D}:{text}" : "",
             Call { Function.Name: "CAST" or "TRY_CAST" } cast => $"{cast.Type}({Part(cast.Arguments[0])})",
             Call { Function.Name: "+" or "*" or "=" } either => Applied(either, InAnyOrder(either.Arguments)),
+            Call { Form: Form.Like, Arguments: [var text, Literal pattern, Literal escape] } like =>
+                Applied(like, [Part(text), new LikePattern(pattern.Value.AsText, escape.Value.AsText).ToRegex()]),
             Call { Form: Form.In, Arguments: [var sought, .. var items] } list =>
                 Applied(list, InAnyOrder(items).Distinct().Prepend(Part(sought))),
             var call => Applied((Call)call, ((Call)call).Arguments.Select(Part)),

@@ -99,7 +99,10 @@ internal sealed class Buckets(Inspection inspection, PersonalRows rows, Written 
                 levels, inspection.Compute(argument, rows), Own("min"), Own("max"), isGreatest: call.Function.Name == "MAX"),
             _ => Measures.Ratio(Measures.Squares(levels, inspection.Compute(argument, rows), Own("variance")), Count()),
         };
-        return new(call.Column, measure, IsNoise: call.Function.NoiseOf is not null);
+        return new(call.Column, measure, IsNoise: call.Function.NoiseOf is not null)
+        {
+            IsWhole = call.Function.Name is "SUM" or "MIN" or "MAX" && argument.Bare.Type.Base.IsInteger,
+        };
     }
 
     // The id on the optional side of a join is NULL for some, and is counted like any other column.
