@@ -37,7 +37,7 @@ internal static class PgCatalog
         Of("pg_user", _ => new[] { Schema.OwnerOid }).Number("usesysid", oid => oid).Text("usename", PostgresDialect.Owner),
         Of("pg_settings", _ => PgSettings.Defaults)
             .Text("name", setting => setting.Key).Text("setting", setting => setting.Value),
-        Of(Keywords, _ => Syntax.SqlGrammar.Reserved.Order(StringComparer.Ordinal)).Text("word", word => word.ToLowerInvariant()),
+        Of(Keywords, _ => Syntax.SqlGrammar.Reserved.Append("LIMIT")).Text("word", word => word.ToLowerInvariant()),
         Of("pg_tables", schema => schema.Tables.Where(table => table.Kind == 'r')).Text("schemaname", "public")
             .Text("tablename", table => table.Name).Text("tableowner", PostgresDialect.Owner),
         Of("pg_views", schema => schema.Tables.Where(table => table.Kind == 'v')).Text("schemaname", "public")

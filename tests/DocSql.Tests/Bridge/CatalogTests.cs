@@ -169,8 +169,9 @@ public sealed class CatalogTests(Served served)
     [InlineData("SELECT generate_series(2, 4)", "2", "3", "4")]
     [InlineData("SELECT x, n FROM unnest(ARRAY['a', 'b c']) WITH ORDINALITY AS t(x, n)", "a|1", "b c|2")]
     [InlineData(
-        "SELECT conkey[2], array_upper(conkey, 1) FROM pg_constraint WHERE conrelid = 'accounts_orders'::regclass AND contype = "
-            + "'p'", "2|2")]
+        "SELECT conkey[2], array_upper(conkey, 1) FROM pg_constraint "
+            + "WHERE conrelid = 'accounts_orders'::regclass AND contype = 'p'",
+        "2|2")]
     [InlineData("SELECT (information_schema._pg_expandarray(indkey)).n FROM pg_index WHERE indnatts = 2", "1", "2")]
     [InlineData(
         "SELECT relname FROM pg_class WHERE relname OPERATOR(pg_catalog.~) '^num.*s$' COLLATE pg_catalog.default", "numbers")]

@@ -150,8 +150,8 @@ public sealed class ClientTests(Served served)
     public async Task A_hundred_clients_at_once_get_their_own_answers()
     {
         await using var source = NpgsqlDataSource.Create(
-            $"Host=127.0.0.1;Port={served.Port};Username={Owner};Password={Password};Timeout=120;Command "
-                + "Timeout=120;Pooling=false;GSS Encryption Mode=Disable");
+            $"Host=127.0.0.1;Port={served.Port};Username={Owner};Password={Password};Timeout=120;"
+                + "Command Timeout=120;Pooling=false;GSS Encryption Mode=Disable");
         var connections = await Task.WhenAll(Enumerable.Range(0, 100).Select(_ => source.OpenConnectionAsync().AsTask()));
 
         await Task.WhenAll(connections.Select(async (connection, at) =>

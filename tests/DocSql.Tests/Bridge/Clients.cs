@@ -18,7 +18,8 @@ internal static class Clients
     public static TheoryData<Client> All => [.. Enum.GetValues<Client>()];
 
     public static string OdbcString(int port, string user, string password) =>
-        $"Driver={{PostgreSQL Unicode}};Server=127.0.0.1;Port={port};Database=any;UID={user};PWD={password};BoolsAsChar=0;LFConversion=0";
+        $"Driver={{PostgreSQL Unicode}};Server=127.0.0.1;Port={port};Database=any;UID={user};PWD={password};"
+        + "BoolsAsChar=0;LFConversion=0";
 
     public static DbConnection Open(this Client client, int port, string user, string password, string keys = "Pooling=false")
     {

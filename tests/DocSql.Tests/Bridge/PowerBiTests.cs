@@ -21,7 +21,8 @@ public sealed class PowerBiTests(Served served)
         ["relationship"] = (
             """
             select "$Inner"."branch", sum("$Outer"."amount") as "a0" from "public"."accounts_orders" "$Outer"
-            inner join (select "branch", "accounts__id" as "k" from "public"."accounts" group by "branch", "accounts__id") "$Inner"
+            inner join (select "branch", "accounts__id" as "k" from "public"."accounts"
+              group by "branch", "accounts__id") "$Inner"
               on "$Outer"."accounts__id" = "$Inner"."k" or "$Outer"."accounts__id" is null and "$Inner"."k" is null
             group by "$Inner"."branch" order by 1
             """,
@@ -37,7 +38,8 @@ public sealed class PowerBiTests(Served served)
         ["slicer"] = (
             """
             select "_"."age" as "c1" from (
-              select "age", case when "o0" is not null then "o0" else 0 end as "t0_0", case when "o0" is null then 0 else 1 end as "t1_0"
+              select "age", case when "o0" is not null then "o0" else 0 end as "t0_0",
+                case when "o0" is null then 0 else 1 end as "t1_0"
               from (select "age", "age" as "o0" from "public"."accounts" group by "age", "o0") "rows") "_"
             order by "_"."t0_0", "_"."t1_0" limit 501
             """,

@@ -50,8 +50,8 @@ public sealed class TypeTests(Served served)
     {
         using var connection = served.Open(client);
         using var command = connection.Ask(
-            "SELECT CAST(instant AS TIME), instant - TIMESTAMP '1969-07-22 22:00:00', ? FROM kinds WHERE CAST(instant AS TIME) "
-                + "= ?",
+            "SELECT CAST(instant AS TIME), instant - TIMESTAMP '1969-07-22 22:00:00', ? FROM kinds "
+                + "WHERE CAST(instant AS TIME) = ?",
             TimeSpan.FromHours(-30.5),
             client == Client.Npgsql ? new TimeOnly(20, 17, 40, 123) : new TimeSpan(0, 20, 17, 40, 123));
         using var reader = command.ExecuteReader();

@@ -106,7 +106,8 @@ public sealed class ServeCommandTests : IDisposable
             add bob --access 0; add ann --access NonSensitive --replace; echo
             docsql user list --users users; stat -c %a users
             docsql user remove zoe --users users; docsql user list --users users
-            echo '{ "version": 2 }' >later; echo secret | docsql user add a --users later --access Full --password-stdin; cat later
+            echo '{ "version": 2 }' >later
+            echo secret | docsql user add a --users later --access Full --password-stdin; cat later
             """,
             _folder.Root);
 
