@@ -28,7 +28,7 @@ internal sealed record BridgeOptions
 
     public int MaxConnections { get; init; } = DefaultConnections;
 
-    public int MaxMessageBytes { get; init; } = 4 << 20;
+    public int MaxMessageBytes { get; init; } = 17 << 20;
 
     /// <summary>For one name from one address, within <see cref="LockoutTime"/>.</summary>
     public int MaxFailedLogins { get; init; } = 10;

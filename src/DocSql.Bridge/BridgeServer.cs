@@ -12,8 +12,10 @@ namespace DocSql.Bridge;
 /// </summary>
 internal sealed class BridgeServer : IAsyncDisposable
 {
-    // Room for those that are still logging in, or only want to cancel.
     private const int SpareSockets = 100;
+
+    // Those that are still logging in, or only want to cancel. The oldest makes room, so that silent ones shut nobody out.
+    private readonly LinkedList<Socket> _strangers = [];
 
     private readonly Dictionary<AccessLevel, Database> _databases = [];
     private readonly ConcurrentDictionary<Task, bool> _connections = [];
@@ -86,6 +88,13 @@ internal sealed class BridgeServer : IAsyncDisposable
         return database;
     }
 
+    /// <summary>Notes that a client has logged in or left.</summary>
+    public void Admit(Socket socket)
+    {
+        lock (_strangers)
+            _strangers.Remove(socket);
+    }
+
     public async ValueTask DisposeAsync()
     {
         await _stop.CancelAsync();
@@ -120,10 +129,15 @@ internal sealed class BridgeServer : IAsyncDisposable
             try
             {
                 var socket = await _listener.AcceptAsync(_stop.Token);
-                if (_connections.Count >= Options.MaxConnections + SpareSockets)
+                lock (_strangers)
                 {
-                    socket.Dispose();
-                    continue;
+                    if (_strangers.Count >= Options.MaxConnections + SpareSockets && _strangers.First!.Value is var oldest)
+                    {
+                        _strangers.RemoveFirst();
+                        oldest.Dispose();
+                    }
+
+                    _strangers.AddLast(socket);
                 }
 
                 var serving = Task.Run(() => ServeAsync(socket));
@@ -148,9 +162,13 @@ internal sealed class BridgeServer : IAsyncDisposable
             using var connection = new Connection(socket, this, _stop.Token);
             await connection.RunAsync();
         }
-        catch (Exception error) when (error is SocketException or IOException)
+        catch (Exception error) when (error is SocketException or IOException or ObjectDisposedException)
         {
             socket.Dispose();
+        }
+        finally
+        {
+            Admit(socket);
         }
     }
 }

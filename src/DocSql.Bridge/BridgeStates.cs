@@ -13,6 +13,7 @@ internal static class BridgeStates
     public const string DuplicateCursor = "42P03";
     public const string DuplicateStatement = "42P05";
     public const string TooManyConnections = "53300";
+    public const string FailedCursor = "55000";
     public const string Shutdown = "57P01";
     public const string Idle = "57P05";
     public const string WriteFailed = "58030";

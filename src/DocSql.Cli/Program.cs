@@ -10,7 +10,9 @@ var root = new Command("docsql", "SQL for MongoDB, DocumentDB and their export f
     new HelpOption(),
     new VersionOption(),
     new QueryCommand(),
+    new ShellCommand(),
     new DiscoverCommand(),
+    SchemaCommand.Create(),
     new AnalyzeCommand(),
     new ServeCommand(),
     UserCommand.Create(),
@@ -18,8 +20,11 @@ var root = new Command("docsql", "SQL for MongoDB, DocumentDB and their export f
 
 // No response files: @name is a parameter.
 var parsed = root.Parse(args, new() { ResponseFileTokenReplacer = null });
+
+// In the shell, Ctrl-C stops a query and not the program.
+TimeSpan? timeToStop = parsed.CommandResult.Command is ShellCommand ? null : TimeSpan.FromSeconds(10);
 if (parsed.Action is not System.CommandLine.Invocation.ParseErrorAction)
-    return await parsed.InvokeAsync(new() { ProcessTerminationTimeout = TimeSpan.FromSeconds(10) });
+    return await parsed.InvokeAsync(new() { ProcessTerminationTimeout = timeToStop });
 
 Messages.WrongUsage(parsed, parsed.Errors.Select(error => WithoutSecrets(error.Message)));
 return (int)ExitCode.WrongUsage;

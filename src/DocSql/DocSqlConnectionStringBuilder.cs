@@ -41,6 +41,27 @@ public sealed class DocSqlConnectionStringBuilder : DbConnectionStringBuilder
         set => this[ConnectionKeys.Schema] = value;
     }
 
+    /// <summary>A mapping that is stored in the database, as <c>name</c> for its latest version or as <c>name@3</c>.</summary>
+    public string? SchemaName
+    {
+        get => Get<string?>(ConnectionKeys.SchemaName, null);
+        set => this[ConnectionKeys.SchemaName] = value;
+    }
+
+    /// <summary>The most documents that a server sends at a time. Null leaves that to the server.</summary>
+    public int? FetchSize
+    {
+        get => Get<int?>(ConnectionKeys.FetchSize, null);
+        set => this[ConnectionKeys.FetchSize] = value;
+    }
+
+    /// <summary>Whether a server may sort and group on disk. True by default.</summary>
+    public bool AllowDiskUse
+    {
+        get => Get(ConnectionKeys.AllowDiskUse, true);
+        set => this[ConnectionKeys.AllowDiskUse] = value;
+    }
+
     /// <summary>A model file: it says what is NOT NULL, of which kind and sensitive, and declares views and procedures.</summary>
     public string? Model
     {
@@ -161,9 +182,26 @@ public sealed class DocSqlConnectionStringBuilder : DbConnectionStringBuilder
     public override bool TryGetValue(string keyword, [NotNullWhen(true)] out object? value) =>
         base.TryGetValue(ConnectionKeys.NameOf(keyword) ?? keyword, out value);
 
-    internal Settings ToSettings(Binding.Dialect? dialect = null) => new()
+    internal Settings ToSettings(Binding.Dialect? dialect = null)
+    {
+        if (!JdbcAddress.IsOne(DataSource))
+            return ToSettings(dialect, schemaIsOptional: false);
+
+        // A key that is written out wins over the option for it.
+        var (address, options) = JdbcAddress.Translate(DataSource);
+        var plain = new DocSqlConnectionStringBuilder(ConnectionString) { DataSource = address };
+        foreach (var (name, value) in ConnectionKeys.OfJdbc(options).Where(key => !ContainsKey(key.Name)))
+            plain[name] = value;
+        return plain.ToSettings(dialect, schemaIsOptional: SchemaName is null);
+    }
+
+    private Settings ToSettings(Binding.Dialect? dialect, bool schemaIsOptional) => new()
     {
         Dialect = dialect,
+        SchemaName = SchemaName,
+        SchemaIsOptional = schemaIsOptional,
+        FetchSize = FetchSize,
+        AllowDiskUse = AllowDiskUse,
         DataSource = DataSource,
         Schema = Schema,
         Model = Model,

@@ -20,6 +20,9 @@ public sealed class DocSqlException : DbException
     /// <summary>Whether a server gave up on a pipeline, which may be because of a value that can be handled in process.</summary>
     internal bool StoppedPipeline { get; init; }
 
+    /// <summary>Whether more text could mend it.</summary>
+    internal bool IsOfUnfinishedText { get; init; }
+
     internal bool IsOfUnknownName => SqlState is SqlStates.UnknownTable or SqlStates.UnknownColumn;
 
     /// <summary>Whether running the same command again may succeed.</summary>

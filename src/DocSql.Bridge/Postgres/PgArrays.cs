@@ -147,7 +147,7 @@ internal static partial class PgArrays
     [GeneratedRegex(@"\A[-0-9 ]*\z")]
     private static partial Regex Numbers();
 
-    [GeneratedRegex(@"\A(?>\s*(?<element>""(?>[^""\\]|\\.)*""|[^{},""\\]+)\s*(?:,|\z))*\z", RegexOptions.Singleline)]
+    [GeneratedRegex(@"\A(?>(?>\s*)(?<element>""(?>[^""\\]|\\.)*""|(?>[^{},""\\]+))(?>\s*)(?:,|\z))*\z", RegexOptions.Singleline)]
     private static partial Regex Elements();
 
     [GeneratedRegex(@"\\(.)", RegexOptions.Singleline)]

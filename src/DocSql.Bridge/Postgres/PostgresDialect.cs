@@ -62,13 +62,18 @@ internal sealed class PostgresDialect(AccessLevel access) : Dialect
         NameExpression { Parts: [var word] } when !binder.Scope.Has(word) && !IsKnown(word, binder) =>
             new PgFunctions(binder, this).OfWord(word.Word),
         CallExpression { Over: null } call => SetFunctions.Bind(binder, call) ?? new PgFunctions(binder, this).Of(call),
-        BinaryExpression { Right: var right } test when BytesIn(right) is { } bytes
+        BinaryExpression { Left: NameExpression, Right: var right } test when BytesIn(right) is { } bytes
             && binder.Bind(test.Left).Type == BaseType.Binary =>
             binder.Bind(test with { Right = bytes }).Value,
+        BinaryExpression { Operator: "||" } joined when IsArray(joined.Left) || IsArray(joined.Right) =>
+            throw joined.Span.Error(SqlStates.NotSupported, "Arrays cannot be joined. Write them as one."),
         PostgresExpression own => PgArrays.Bind(binder, own),
         CastExpression cast => Cast(binder, cast),
         _ => null,
     };
+
+    private static bool IsArray(Expression value) =>
+        value is CastExpression { Type.Name.Text: [.., '[', ']'] } or PostgresExpression { Form: PostgresForm.Array };
 
     private static BlobLiteral? BytesIn(Expression value) =>
         value is TextLiteral text && PgType.BytesIn(text.Value) is { } bytes ? new(bytes) { Span = text.Span } : null;
@@ -92,7 +97,9 @@ internal sealed class PostgresDialect(AccessLevel access) : Dialect
             [.., '[', ']'] => PgArrays.Marked(
                 PgFunctions.Define("ARRAY_CAST", BaseType.Text, [binder.Bind(cast.Value).AsText()], values =>
                     Value.Of(PgArrays.Format(PgArrays.Parse(values[0].AsText)))),
-                name is "INT2[]" or "INT4[]" or "INT[]" or "INTEGER[]" or "OID[]" ? PgArrays.OfIntegers : PgArrays.OfText),
+                name is "INT2[]" or "INT4[]" or "INT[]" or "INTEGER[]" or "OID[]" or "SMALLINT[]" or "INT8[]" or "BIGINT[]"
+                    ? PgArrays.OfIntegers
+                    : PgArrays.OfText),
             "TEXT" or "VARCHAR" when cast.Value is CastExpression inner
                 && ObjectNames.IsKind(inner.Type.Name.Text.ToUpperInvariant()) =>
                 Shown(binder.Bind(inner).Value, binder.Context),

@@ -87,14 +87,10 @@ internal sealed class SchemaBuilder(BindingContext context, AccessLevel access)
     private Constraint? KeyOf(Relation table, Seq<int> columns) =>
         _constraints.Find(key => key.Index is not null && key.Table.Oid == table.Oid && key.Columns == columns);
 
-    // The nearest table around it in the document.
     private void AddParent(Shown child, IEnumerable<Shown> relatives)
     {
-        var path = $"{child.Mapping.Path}";
-        var parent = relatives
-            .Where(other => other.Key is not [] && path.StartsWith($"{other.Mapping.Path}", StringComparison.Ordinal)
-                && path[$"{other.Mapping.Path}".Length..] is ['.' or '[', ..])
-            .MaxBy(other => $"{other.Mapping.Path}".Length);
+        var around = child.Mapping.ParentAmong(relatives.Where(other => other.Key is not []).Select(other => other.Mapping));
+        var parent = relatives.FirstOrDefault(other => other.Mapping.Name == around?.Name);
         if (parent is not null && child.Key is not [])
             _constraints.Add(Add(child.Relation, child.Key[..parent.Key.Count], 'f', "fkey") with
             {

@@ -1,3 +1,5 @@
+using System.Collections.Concurrent;
+using System.Numerics;
 using DocSql.Algebra;
 using DocSql.Binding;
 using DocSql.Functions;
@@ -16,8 +18,10 @@ internal static class SetFunctions
     // The most where the number is not constant: the length of a key, in practice.
     private const int FewSteps = 128;
 
-    // No name that is written can be one of these two.
-    private const string Step = "\0step", Count = "\0count";
+    // No name that is written can be one of these.
+    private const string Step = "\0step", Count = "\0count", VaryingCount = "\0varying";
+
+    private static readonly ConcurrentDictionary<int, Seq<Seq<Value>>> StepLists = [];
 
     /// <summary>In the select list, where each row is repeated for each step.</summary>
     public static Select Prepare(Select select)
@@ -30,9 +34,10 @@ internal static class SetFunctions
                 SqlStates.NotSupported, "A function that gives rows can stand beside neither * nor another. Put it in FROM.");
 
         Name Named(string text) => new(text, IsQuoted: true, calls[0].Span);
-        var count = new CallExpression(Named(Count), [calls[0]]) { Span = calls[0].Span };
+        var isConstant = select.From is null || calls[0].Arguments.All(argument => argument is NumberLiteral);
+        var count = new CallExpression(Named(isConstant ? Count : VaryingCount), [calls[0]]) { Span = calls[0].Span };
         var steps =
-            new FunctionSource(Named(Step), select.From is null ? [count] : [], HasOrdinality: false, new(Named(Step), []));
+            new FunctionSource(Named(Step), isConstant ? [count] : [], HasOrdinality: false, new(Named(Step), []));
         var exists =
             new BinaryExpression("<", new NameExpression([Named(Step)]) { Span = count.Span }, count) { Span = count.Span };
         return select with
@@ -47,8 +52,8 @@ internal static class SetFunctions
     /// <summary>Null for any other function.</summary>
     public static Scalar? Bind(ExpressionBinder binder, CallExpression call)
     {
-        if (call is { Function.Text: Count, Arguments: [CallExpression counted] })
-            return Limited(Resolve(binder, counted.Function, counted.Arguments).Count);
+        if (call is { Function.Text: Count or VaryingCount, Arguments: [CallExpression counted] })
+            return Limited(Resolve(binder, counted.Function, counted.Arguments).Count, call.Function.Text == VaryingCount);
 
         var step = new Name(Step, IsQuoted: true, call.Span);
         return !GivesRows(call.Function) ? null
@@ -91,13 +96,14 @@ internal static class SetFunctions
         _ => null,
     };
 
-    private static Values Steps(Column step, Scalar count) =>
-        new([step], [.. Enumerable.Range(0, (int)Math.Max(0, Evaluators.Known(count)?.AsInteger ?? FewSteps))
-            .Select(Seq<Value> (at) => [Value.Of(at)])]);
+    // More than are wanted, which a filter follows. Plans are cached, so all of them share a few lists.
+    private static Values Steps(Column step, Scalar count) => new([step], StepLists.GetOrAdd(
+        (int)BitOperations.RoundUpToPowerOf2((uint)Math.Max(0, Evaluators.Known(count)?.AsInteger ?? FewSteps)),
+        size => [.. Enumerable.Range(0, size).Select(Seq<Value> (at) => [Value.Of(at)])]));
 
-    private static Call Limited(Scalar count)
+    private static Call Limited(Scalar count, bool mayVary = false)
     {
-        var most = Evaluators.Known(count) is null ? FewSteps : MostSteps;
+        var most = mayVary || Evaluators.Known(count) is null ? FewSteps : MostSteps;
         return PgFunctions.Define($"AT_MOST_{most:D}", count.Type.Base, [count], values => values[0].AsInteger <= most
             ? values[0]
             : throw new DocSqlException(

@@ -10,7 +10,7 @@ internal static class NumericFormat
     private const int Negative = 0x4000, NotANumber = 0xC000, Infinity = 0xD000, MinusInfinity = 0xF000;
 
     // With the zeros that fill its last group, a number of so many digits still fits the System.Decimal of a client.
-    private const int ClientDigits = 24;
+    private const int ClientDigits = 24, ClientPlaces = 28;
 
     /// <summary>Without the end of a long fraction, such as a quotient has. No digit before the point is lost.</summary>
     public static Numeric ForClients(Numeric number)
@@ -20,6 +20,10 @@ internal static class NumericFormat
 
         var (_, whole, fraction) = Split(number);
         var excess = Math.Min((whole + fraction).TrimStart('0').Length - ClientDigits, fraction.Length);
+
+        // One that is too small for that has no digits to give up.
+        if ((whole + fraction[..Math.Min(fraction.Length, ClientPlaces)]).Any(digit => digit != '0'))
+            excess = Math.Max(excess, fraction.Length - ClientPlaces);
         return excess > 0 ? number.Round(fraction.Length - excess, MidpointRounding.ToEven) : number;
     }
 

@@ -35,7 +35,7 @@ internal static partial class ParameterFormat
     // A timestamp without a zone ignores one that is written, as it does in PostgreSQL.
     private static Value FromText(string text, PgType type) => type.Base switch
     {
-        BaseType.Binary when text is ['\\', 'x', ..] => PgType.BytesIn(text) is { } bytes ? Value.Of(bytes) : Value.Null,
+        BaseType.Binary when text.Contains('\\') => PgType.BytesIn(text) is { } bytes ? Value.Of(bytes) : Value.Null,
         _ => Casts.Find(BaseType.Text, type.Base, orNull: true)!.Evaluate!(
             [Value.Of(type.Base.IsTemporal && type.Oid != PgType.TimestampWithZone ? Zone().Replace(text, "") : text)]),
     };

@@ -20,14 +20,22 @@ internal static class CommandParser
         }
 
         List<Command> commands = [];
-        var (run, hasIf) = (default(Span?), false);
+        var (run, hasIf, counted, characters) = (default(Span?), false, 0, 0);
+        Sql SqlOf(Span span)
+        {
+            characters += text[counted..span.Start].EnumerateRunes().Count();
+            counted = span.Start;
+            return new(span.Text, characters);
+        }
+
         foreach (var tokens in statements.Where(tokens => tokens is not []))
         {
             // After an IF, an END is its own.
             hasIf |= tokens[0].Spelling == "IF";
             if (!(hasIf && tokens[0].Spelling == "END") && OfSession(tokens) is { } command)
             {
-                commands.AddRange(run is { } before ? [SqlOf(before), command] : [command]);
+                commands.AddRange(run is { } before ? [SqlOf(before)] : []);
+                commands.Add(command is DeclareCursor cursor ? cursor with { Query = SqlOf(QueryOf(tokens)) } : command);
                 run = null;
             }
             else
@@ -38,8 +46,6 @@ internal static class CommandParser
 
         return run is { } last ? [.. commands, SqlOf(last)] : commands is [] ? [new Done("")] : [.. commands];
     }
-
-    private static Sql SqlOf(Span span) => new(span.Text, span.Source.Text[..span.Start].EnumerateRunes().Count());
 
     private static string NameOf(Lexeme token) => token.Kind switch
     {
@@ -54,7 +60,8 @@ internal static class CommandParser
 
         return tokens.ConvertAll(token => token.Spelling) switch
         {
-            ["BEGIN", ..] or ["START", "TRANSACTION", ..] => new Begin(),
+            ["BEGIN"] or ["BEGIN", "WORK" or "TRANSACTION" or "ISOLATION" or "READ" or "DEFERRABLE" or "NOT", ..]
+                or ["START", "TRANSACTION", ..] => new Begin(),
             ["COMMIT" or "END"] or ["COMMIT" or "END", "WORK" or "TRANSACTION"] => new Finish(Commits: true),
             ["ROLLBACK" or "ABORT"] or ["ROLLBACK" or "ABORT", "WORK" or "TRANSACTION"] => new Finish(Commits: false),
             ["ROLLBACK", .., "TO", _] or ["ROLLBACK", .., "TO", "SAVEPOINT", _] => new RollbackTo(Last()),
@@ -112,14 +119,16 @@ internal static class CommandParser
         };
     }
 
+    // Its query is filled in by the caller, who knows how far into the text that lies.
     private static DeclareCursor Cursor(List<Lexeme> tokens)
     {
         var words = tokens.Skip(2).Select(token => token.Spelling).TakeWhile(word => word != "FOR").ToList();
-        return tokens[(words.Count + 2)..] is [_, var first, ..]
-            ? new(NameOf(tokens[1]), words.Contains("BINARY"), words is [.., "WITH", "HOLD"],
-                SqlOf(first.Span with { End = tokens[^1].Span.End }))
-            : throw tokens[0].Span.Error(SqlStates.Syntax, "Write DECLARE name CURSOR FOR query.");
+        return new(NameOf(tokens[1]), words.Contains("BINARY"), words is [.., "WITH", "HOLD"], new("", 0));
     }
+
+    private static Span QueryOf(List<Lexeme> cursor) => cursor.SkipWhile(token => token.Spelling != "FOR").ToList() is [_, var first, ..]
+        ? first.Span with { End = cursor[^1].Span.End }
+        : throw cursor[0].Span.Error(SqlStates.Syntax, "Write DECLARE name CURSOR FOR query.");
 
     private static long CountOf(List<string> how, List<Lexeme> tokens) =>
         (how is [.. var start, "IN" or "FROM"] ? start : how) switch

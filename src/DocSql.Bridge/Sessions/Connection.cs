@@ -59,6 +59,7 @@ internal sealed class Connection(Socket socket, BridgeServer server, Cancellatio
         _user = Gate.Known(Options.Users).FirstOrDefault(known => known.Name == greeting.Options.GetValueOrDefault("user"))?.Name;
         var user = await server.Gate.LogInAsync(greeting, _client.Address, _reader, _writer, waiting.Token);
 
+        server.Admit(socket);
         using var seat = server.Sessions.Take();
         var login = new Login(user, await server.DatabaseAsync(user.Access, ending.Token), $"{_client}", seat.ProcessId, Options);
         await using var session = seat.Session = new(login, new(greeting.Options), _writer, ending.Token);

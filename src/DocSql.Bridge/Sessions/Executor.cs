@@ -44,7 +44,7 @@ internal sealed class Executor(Login login, SessionState state, Action<string> n
         var batch = await login.Database.PrepareAsync(sql.Text, Nulls(types), NewRun(cancellation), async: true);
         var inferred = ParameterTypes.Of(batch.Batch.Statements);
         return new(command, [.. types.Select((oid, at) =>
-            ParameterFormat.IsUntyped(oid) ? PgType.Of(inferred.GetValueOrDefault($"${at + 1:D}")).Oid : oid)]);
+            ParameterFormat.IsUntyped(oid) ? inferred.GetValueOrDefault($"${at + 1:D}", PgType.Of(BaseType.Text).Oid) : oid)]);
     }
 
     /// <summary>The columns that it would give, or null for none. Nothing is run.</summary>
@@ -75,6 +75,7 @@ internal sealed class Executor(Login login, SessionState state, Action<string> n
                 Portals.Add(cursor.Name, new(new(cursor.Query, []), arguments, cursor.IsBinary ? [1] : [])
                 {
                     IsHeld = cursor.IsHeld,
+                    Moment = state.Tick(),
                     Reply = await StartAsync(cursor.Query, arguments, cancellation),
                 });
                 return new("DECLARE CURSOR");
@@ -103,8 +104,15 @@ internal sealed class Executor(Login login, SessionState state, Action<string> n
                 return new(name is null ? "DEALLOCATE ALL" : "DEALLOCATE");
 
             case Finish { Commits: var commits }:
-                await CloseAsync(each => !each.IsHeld && each.Statement.Command is Sql);
+                var undone = commits && !state.HasFailed ? long.MaxValue : state.MomentOf(savepoint: null);
+                await CloseAsync(each => (!each.IsHeld || each.Moment > undone) && each.Statement.Command is Sql);
                 return new(state.Finish(commits));
+
+            case RollbackTo { Name: var name }:
+                var since = state.MomentOf(name);
+                await CloseAsync(each => each.Moment > since);
+                state.RollBackTo(name);
+                return new("ROLLBACK");
 
             case ShowSetting show:
                 return new("SHOW", Show(show.Name is null ? null : PgSettings.NameOf(show.Name), NewRun(cancellation)));
@@ -136,7 +144,6 @@ internal sealed class Executor(Login login, SessionState state, Action<string> n
             Begin => (state.Begin, "BEGIN"),
             Savepoint(var name) => (() => state.Save(name), "SAVEPOINT"),
             Release(var name) => (() => state.Release(name), "RELEASE"),
-            RollbackTo(var name) => (() => state.RollBackTo(name), "ROLLBACK"),
             SetSetting set => (() => state.Set(set), set.Tag),
             _ => (() => { }, ((Done)command).Tag),
         };

@@ -8,6 +8,8 @@ internal sealed class Named<T>(string what, int most, string ifUnknown, string i
 {
     private readonly Dictionary<string, T> _items = [];
 
+    public IEnumerable<T> All => _items.Values;
+
     public T this[string name] =>
         _items.GetValueOrDefault(name) ?? throw new DocSqlException(ifUnknown, $"There is no {what} {Syntax.Name.Quote(name)}.");
 

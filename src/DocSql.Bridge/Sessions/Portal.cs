@@ -44,6 +44,9 @@ internal sealed class Portal(PreparedStatement statement, Seq<Argument> argument
     /// <summary>Whether it outlives its transaction.</summary>
     public bool IsHeld { get; init; }
 
+    /// <summary>When it was declared, as a cursor. A rollback to an earlier moment closes it.</summary>
+    public long Moment { get; init; }
+
     public Reply? Reply { get; set; }
 
     /// <summary>How many rows it has given.</summary>

@@ -14,7 +14,7 @@ namespace DocSql.Bridge.Sessions;
 /// <param name="result">The first result. Null when there is none.</param>
 internal sealed class RowSource(Run run, BatchRun? batch, Result? result) : IAsyncDisposable
 {
-    private bool _isAtEnd;
+    private bool _isAtEnd, _hasFailed;
 
     /// <summary>Null when there are no more results.</summary>
     public Seq<ResultColumn>? Columns => result?.Columns;
@@ -23,25 +23,26 @@ internal sealed class RowSource(Run run, BatchRun? batch, Result? result) : IAsy
     public async ValueTask<long> SendAsync(
         MessageWriter writer, RowFormat? format, long most, CancellationToken statement, CancellationToken session)
     {
+        if (_hasFailed)
+            throw new DocSqlException(BridgeStates.FailedCursor, "This cursor has failed, so its rows are not all there. Open it again.");
+
         run.Watch.Start(statement);
-        var count = 0L;
+        (_hasFailed, var count) = (true, 0L);
         for (; count < most && !_isAtEnd; count++)
         {
-            // A read that fails is the last.
-            _isAtEnd = true;
-            if (!await result!.ReadAsync(async: true))
+            if (_isAtEnd = !await result!.ReadAsync(async: true))
             {
                 await result.CloseAsync(async: true);
                 break;
             }
 
-            _isAtEnd = false;
             run.Watch.Step();
             format?.Write(writer, result);
             if (writer.IsFull)
                 await writer.SendAsync(session);
         }
 
+        _hasFailed = false;
         return count;
     }
 

@@ -6,6 +6,8 @@ namespace DocSql.Bridge.Sessions;
 /// <summary>The extended protocol: a statement is parsed, bound to values as a portal, described and executed.</summary>
 internal sealed partial class Session
 {
+    private const int MaxPreparedCharacters = 32 << 20;
+
     private async ValueTask ParseAsync(Message message, CancellationToken cancellation)
     {
         var (name, text, types) = (message.Text(), _text = message.Text(), message.List(each => each.Int32()));
@@ -17,6 +19,8 @@ internal sealed partial class Session
             ? only
             : throw new DocSqlException(
                 SqlStates.Syntax, "A prepared statement holds one command. Send the others by themselves.");
+        if (_executor.Statements.All.Sum(other => Executor.SqlOf(other.Command)?.Text.Length ?? 0L) > MaxPreparedCharacters)
+            throw new DocSqlException(SqlStates.PastLimit, "The prepared statements of this connection are too long in all. Close some.");
         _executor.Statements.Add(name, await _executor.PrepareAsync(command, types, cancellation));
         _writer.Empty('1');
     }
@@ -83,6 +87,7 @@ internal sealed partial class Session
         message.End();
 
         var portal = await StartAsync(_executor.Portals[name], cancellation);
+        portal.Sent = portal.Reply!.Borrowed is null ? 0 : portal.Sent;
         if (!await SendAsync(portal, most > 0 ? most : long.MaxValue, cancellation))
         {
             _writer.Empty('s');

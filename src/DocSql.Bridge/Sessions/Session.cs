@@ -128,6 +128,8 @@ internal sealed partial class Session : IAsyncDisposable
                 portal.Sent = 0;
                 await SendAsync(portal, long.MaxValue, running.Token);
                 Complete(portal);
+                if (_writer.IsFull)
+                    await _writer.SendAsync(_ending);
             }
             while (reply is { Borrowed: null, Rows: { } rows } && await rows.NextResultAsync(running.Token));
         }

@@ -1,3 +1,4 @@
+using System.Text.RegularExpressions;
 using DocSql.Algebra;
 using DocSql.Bridge.Postgres;
 
@@ -7,20 +8,23 @@ namespace DocSql.Bridge.Sessions;
 /// The settings of a session, and its transaction. Nothing is ever written, so a transaction only scopes settings, cursors and
 /// errors.
 /// </summary>
-internal sealed class SessionState
+internal sealed partial class SessionState
 {
     private const int MaxSavepoints = 1000;
 
     private readonly ImmutableDictionary<string, string> _initial;
 
     // The start of the transaction, which has no name, then its savepoints.
-    private readonly List<(string? Name, Scopes Settings)> _marks = [];
+    private readonly List<(string? Name, Scopes Settings, long Moment)> _marks = [];
+    private long _moment;
     private Scopes _settings;
 
     /// <param name="asked">The options of the startup message. One that is no setting is passed over.</param>
     public SessionState(IEnumerable<KeyValuePair<string, string>> asked)
     {
-        _initial = PgSettings.Defaults.SetItems(asked.Where(option => PgSettings.Defaults.ContainsKey(option.Key))
+        var switches = asked.Where(option => option.Key == "options").SelectMany(option => Switch().Matches(option.Value))
+            .Select(found => KeyValuePair.Create(found.Groups[1].Value, found.Groups[2].Value));
+        _initial = PgSettings.Defaults.SetItems(asked.Concat(switches).Where(option => PgSettings.Defaults.ContainsKey(option.Key))
             .Select(option => (Name: PgSettings.NameOf(option.Key), option.Value))
             .Select(option => KeyValuePair.Create(option.Name, PgSettings.Accept(option.Name, option.Value))));
         _settings = new(_initial, _initial);
@@ -34,12 +38,18 @@ internal sealed class SessionState
 
     public ImmutableDictionary<string, string> Settings => _settings.Current;
 
+    public long Tick() => ++_moment;
+
+    /// <summary>That of a savepoint, or with no name of the start of the transaction.</summary>
+    public long MomentOf(string? savepoint) =>
+        savepoint is not null ? _marks[Find(savepoint)].Moment : IsInTransaction ? _marks[0].Moment : long.MaxValue;
+
     public void Fail() => HasFailed = IsInTransaction;
 
     public void Begin()
     {
         if (!IsInTransaction)
-            _marks.Add((null, _settings));
+            _marks.Add((null, _settings, Tick()));
     }
 
     /// <returns>The tag: a transaction that has failed is rolled back even by COMMIT.</returns>
@@ -57,7 +67,7 @@ internal sealed class SessionState
         RequireTransaction();
         if (_marks.Count > MaxSavepoints)
             throw new DocSqlException(SqlStates.PastLimit, $"A transaction can have {MaxSavepoints:D} savepoints. Release some.");
-        _marks.Add((name, _settings));
+        _marks.Add((name, _settings, Tick()));
     }
 
     public void Release(string name) => _marks.RemoveRange(Find(name), _marks.Count - Find(name));
@@ -95,6 +105,9 @@ internal sealed class SessionState
             ? at
             : throw new DocSqlException(BridgeStates.UnknownSavepoint, $"There is no savepoint {Syntax.Name.Quote(name)}.");
     }
+
+    [GeneratedRegex(@"(?:-c\s*|--)(\w+)=(\S*)")]
+    private static partial Regex Switch();
 
     /// <summary>The settings as they are, and as they will be without those of SET LOCAL.</summary>
     private sealed record Scopes(ImmutableDictionary<string, string> Current, ImmutableDictionary<string, string> Lasting);

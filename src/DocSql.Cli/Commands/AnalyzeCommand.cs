@@ -32,8 +32,14 @@ internal sealed class AnalyzeCommand : SourceCommand
             throw new UsageException("The model has no personal column to analyze. Give a collection a @user_id.");
 
         List<(Probe Probe, ColumnFacts Facts)> found = [];
-        await WithProgressAsync(probes, async probe =>
-            found.Add((probe, await database.Anonymized.AnalyzeAsync(probe, database.Anonymized.NewRun(cancellation), true))));
+        await ProgressBar.ShowAsync(async report =>
+        {
+            foreach (var probe in probes)
+            {
+                report(NameOf(probe), found.Count / (double)probes.Count);
+                found.Add((probe, await database.Anonymized.AnalyzeAsync(probe, database.Anonymized.NewRun(cancellation), true)));
+            }
+        });
 
         var width = found.Max(each => NameOf(each.Probe).GetCellWidth());
         foreach (var (probe, facts) in found)
@@ -52,25 +58,4 @@ internal sealed class AnalyzeCommand : SourceCommand
         + (facts.Bounds is var (low, high)
             ? $", held within {ValueText.Format(low, probe.Type)} and {ValueText.Format(high, probe.Type)}"
             : "");
-
-    // A log gets no bar.
-    private static Task WithProgressAsync(List<Probe> probes, Func<Probe, Task> analyze)
-    {
-        async Task EachAsync(ProgressTask? bar)
-        {
-            foreach (var probe in probes)
-            {
-                bar?.Description = Markup.Escape(NameOf(probe));
-                await analyze(probe);
-                bar?.Increment(1);
-            }
-        }
-
-        return Console.IsErrorRedirected
-            ? EachAsync(null)
-            : AnsiConsole.Create(new() { Out = new AnsiConsoleOutput(Console.Error), Interactive = InteractionSupport.Yes })
-                .Progress().AutoClear(true)
-                .Columns(new ProgressBarColumn(), new PercentageColumn(), new TaskDescriptionColumn { Alignment = Justify.Left })
-                .StartAsync(progress => EachAsync(progress.AddTask("Analyzing", maxValue: probes.Count)));
-    }
 }

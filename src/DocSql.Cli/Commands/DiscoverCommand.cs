@@ -1,8 +1,10 @@
 using System.CommandLine;
 using DocSql.Catalog;
 using DocSql.Cli.Output;
+using DocSql.Cli.Schemas;
 using DocSql.Discovery;
 using DocSql.Sources.Files;
+using DocSql.Types;
 
 namespace DocSql.Cli.Commands;
 
@@ -10,12 +12,25 @@ internal sealed class DiscoverCommand : SourceCommand
 {
     private readonly Option<string> _output;
 
+    private readonly Option<string[]> _maps = new("--map")
+    {
+        HelpName = "table",
+        Description = "Take the object of this table for a map, whose field names are data.",
+    };
+
+    private readonly Option<string[]> _objects = new("--no-map")
+    {
+        HelpName = "table",
+        Description = "Take the map of this table for an object, whose fields are columns.",
+    };
+
     public DiscoverCommand()
         : base("discover", "Find the tables of a source and write their mapping.")
     {
         _output = AddOption("--output", "file", "The mapping file, whose edits are kept. The default is standard output.");
-        AddKey("Scan Method", "--scan-method", "random|idForward|idReverse|all", "The default is random, or all for files.");
-        AddKey("Scan Limit", "--scan-limit", "count", "The documents to sample from each collection. The default is 1000.");
+        AddScanKeys();
+        Add(_maps);
+        Add(_objects);
     }
 
     protected override async Task<ExitCode> RunAsync(ParseResult parsed, StandardOutput output, CancellationToken cancellation)
@@ -26,32 +41,26 @@ internal sealed class DiscoverCommand : SourceCommand
         // A broken file is reported before the scan. It is read again after, in case it was edited meanwhile.
         async Task<MappingFile> ReadKeptAsync() =>
             store is { HasContent: true } ? await store.ReadAsync(async: true, cancellation) : new([]);
-        await ReadKeptAsync();
-        var found = await DiscoverAsync(settings, cancellation);
-        var kept = await ReadKeptAsync();
-        var merged = Rediscovery.Merge(kept, found);
 
+        var (choices, before) = (new MapChoices(), await ReadKeptAsync());
+        var survey = await Survey.TakeAsync(settings, choices.Precedents(before), cancellation);
+        if (choices.Read(Rediscovery.Merge(before, survey.Mapping), parsed.GetValue(_maps) ?? [], parsed.GetValue(_objects) ?? []))
+            survey = await Survey.TakeAsync(settings, choices.Precedents(before), cancellation);
+
+        var saved = await ReadKeptAsync();
+        var kept = choices.Without(saved);
+        var merged = Rediscovery.Merge(kept, survey.Mapping);
         if (store is null)
             output.Writer.Write(MappingFileWriter.Format(merged));
-        else if (merged != kept || !store.HasContent)
+        else if (merged != saved || !store.HasContent)
             store.Save(merged);
 
         output.Writer.Flush();
-        foreach (var line in DiscoverySummary.Lines(found, kept, merged))
+        foreach (var line in DiscoverySummary.Lines(survey, kept, merged, await References.SuggestAsync(settings, merged, cancellation)))
             Messages.Line(line);
         if (path is not null && IsExportIn(settings.DataSource, path))
             Messages.Notice($"'{path}' will be read as a collection of its folder. End its name in .mapping.json, or move it.");
         return ExitCode.Done;
-    }
-
-    private static async Task<MappingFile> DiscoverAsync(DocSqlConnectionStringBuilder settings, CancellationToken cancellation)
-    {
-        // The file that the connection string names may be the one that is about to be made.
-        settings.Schema = null;
-        await using var source = new DocSqlDataSource(settings.ConnectionString);
-        await source.Database.Source.ConnectAsync(async: true, cancellation);
-        using var schema = new DiscoveredSchema(source.Database.Source, settings.ScanMethod, settings.ScanLimit);
-        return MappingFile.Of(await schema.GetAsync(names: null, isDoubted: false, async: true, cancellation));
     }
 
     private static bool IsExportIn(string folder, string path) =>

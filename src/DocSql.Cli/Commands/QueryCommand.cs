@@ -21,20 +21,16 @@ internal sealed class QueryCommand : SourceCommand
         : base("query", "Run SQL and print its rows.")
     {
         _sql = AddArgument("SQL", "The statement, or - to read it from standard input.");
-        AddKey("Schema", "--schema", "file", "A mapping file. Without one, tables are discovered.");
-        AddKey("Model", "--model", "file", "A model file.");
-        AddKey("Access", "--access", "level", "What the query may see: Full, NonSensitive or Anonymized.");
-        AddKey("Salt File", "--salt-file", "file", "The salt for Anonymized. The default is the variable DOCSQL_SALT.");
-        AddKey("Analysis File", "--analysis", "file", "Where the analysis of personal columns is kept between runs.");
+        AddQueryKeys();
         Add(_parameters);
-        _format = AddOption("--format", "table|csv|json|jsonl", "How rows are printed. The default is table.");
+        _format = AddOption("--format", "table|csv|excel|json|jsonl", "How rows are printed. The default is table.");
         Add(_raw);
         _timeout = AddOption("--timeout", "seconds", "The longest wait for a row. By default there is no limit.");
     }
 
     protected override async Task<ExitCode> RunAsync(ParseResult parsed, StandardOutput output, CancellationToken cancellation)
     {
-        var format = ChooseFormat(parsed.GetValue(_format), parsed.GetValue(_raw), output);
+        var format = ResultFormat.Named(parsed.GetValue(_format), parsed.GetValue(_raw), output);
         var settings = ReadSettings(parsed);
 
         // This process ends with its query, so an analysis in the background would never be of use.
@@ -68,13 +64,4 @@ internal sealed class QueryCommand : SourceCommand
         await ReadInputAsync(cancellation) is var sql && !string.IsNullOrWhiteSpace(sql)
             ? sql
             : throw new UsageException("Standard input holds no SQL.");
-
-    private static ResultFormat ChooseFormat(string? name, bool isRaw, StandardOutput output) => name?.ToLowerInvariant() switch
-    {
-        null or "table" => new TableFormat(output),
-        "csv" => new CsvFormat(output, isRaw),
-        "json" => new JsonFormat(output, isArray: true),
-        "jsonl" => new JsonFormat(output, isArray: false),
-        _ => throw new UsageException("--format takes table, csv, json or jsonl."),
-    };
 }

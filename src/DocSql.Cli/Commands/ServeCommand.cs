@@ -6,6 +6,7 @@ using System.Security.Cryptography.X509Certificates;
 using DocSql.Bridge;
 using DocSql.Bridge.Logins;
 using DocSql.Cli.Output;
+using DocSql.Sources.Server;
 
 namespace DocSql.Cli.Commands;
 
@@ -102,21 +103,9 @@ internal sealed class ServeCommand : SourceCommand
 
         try
         {
-            var (bytes, chain) = (File.ReadAllBytes(path), new X509Certificate2Collection());
             var password = Environment.GetEnvironmentVariable(PasswordVariable);
-            if (bytes.AsSpan().IndexOf("-----BEGIN"u8) < 0)
-            {
-                chain = X509CertificateLoader.LoadPkcs12Collection(bytes, password);
-                return SslStreamCertificateContext.Create(chain.First(each => each.HasPrivateKey), chain, offline: true);
-            }
-
-            // Windows does TLS only with a key that has been stored, as one from a PFX is.
-            using var pem = password is null
-                ? X509Certificate2.CreateFromPemFile(path, keyPath)
-                : X509Certificate2.CreateFromEncryptedPemFile(path, password, keyPath);
-            chain.ImportFromPemFile(path);
             return SslStreamCertificateContext.Create(
-                X509CertificateLoader.LoadPkcs12(pem.Export(X509ContentType.Pfx), null), chain, offline: true);
+                Certificates.WithKey(path, keyPath, password), Certificates.All(path, password), offline: true);
         }
         catch (Exception error) when (error is CryptographicException or InvalidOperationException or ArgumentException)
         {

@@ -6,7 +6,7 @@ namespace DocSql.Cli.Output;
 /// <summary>RFC 4180 with a header. NULL is an empty field and empty text is a pair of quotes, as in PostgreSQL's COPY.</summary>
 /// <param name="output">Where it goes.</param>
 /// <param name="isRaw">Whether text is left as it is, though a spreadsheet or a terminal may act on it.</param>
-internal sealed partial class CsvFormat(StandardOutput output, bool isRaw) : ResultFormat(output)
+internal partial class CsvFormat(StandardOutput output, bool isRaw) : ResultFormat(output)
 {
     private const string LineEnd = "\r\n";
 
@@ -17,19 +17,27 @@ internal sealed partial class CsvFormat(StandardOutput output, bool isRaw) : Res
 
     protected override string Gap => LineEnd;
 
-    protected override void Begin() =>
-        Writer.Write(string.Join(',', Headings.Select(heading => Field(heading.Name))) + LineEnd);
+    /// <summary>Whether a byte-order mark is still to be written. Without one, Excel takes a file for Windows-1252.</summary>
+    protected bool NeedsMark { get; set; } = output.IsAtStartOfFile && !isRaw;
+
+    protected override void Begin()
+    {
+        Writer.Write((NeedsMark ? "\uFEFF" : "") + string.Join(',', Headings.Select(heading => Field(heading.Name))) + LineEnd);
+        NeedsMark = false;
+    }
 
     protected override void Row(string?[] cells)
     {
         for (var at = 0; at < cells.Length; at++)
         {
             Writer.Write(at == 0 ? "" : ",");
-            Writer.Write(cells[at] is { } text && Headings[at].Kind == CellKind.Text ? Field(text) : cells[at]);
+            Writer.Write(cells[at] is { } text ? Cell(text, Headings[at].Kind) : "");
         }
 
         Writer.Write(LineEnd);
     }
+
+    protected virtual string Cell(string text, CellKind kind) => kind == CellKind.Text ? Field(text) : text;
 
     private string Field(string text)
     {

@@ -11,7 +11,7 @@ internal static class Escapes
     private static readonly char[] Controls =
         [.. Range(0, 0x1F), .. Range(0x7F, 0x9F), .. Range(0x2028, 0x202E), .. Range(0x2066, 0x2069)];
 
-    private static readonly SearchValues<char> InTerminal = SearchValues.Create(Controls);
+    private static readonly SearchValues<char> InTerminal = SearchValues.Create([.. Controls, '\u200B', '\u2060', '\uFEFF']);
     private static readonly SearchValues<char> InJson = SearchValues.Create([.. Controls, '"', '\\']);
 
     public static string Visible(string text) => Escape(text, InTerminal);

@@ -17,6 +17,17 @@ internal abstract class ResultFormat(StandardOutput output)
     /// <summary>What stands between two results.</summary>
     protected virtual string Gap => "";
 
+    /// <summary>Null names the default.</summary>
+    public static ResultFormat Named(string? name, bool isRaw, StandardOutput output) => name?.ToLowerInvariant() switch
+    {
+        null or "table" => new TableFormat(output),
+        "csv" => new CsvFormat(output, isRaw),
+        "excel" => new ExcelFormat(output),
+        "json" => new JsonFormat(output, isArray: true),
+        "jsonl" => new JsonFormat(output, isArray: false),
+        _ => throw new UsageException("--format takes table, csv, excel, json or jsonl."),
+    };
+
     /// <summary>After a failure, the rows so far are whole, and the result's end is left out to show it.</summary>
     public async Task WriteAsync(DocSqlDataReader reader, CancellationToken cancellation)
     {

@@ -21,6 +21,19 @@ internal sealed class StandardOutput
 
     public bool IsTerminal { get; } = !Console.IsOutputRedirected;
 
+    /// <summary>Whether it goes to a file that is empty so far, and not to a pipe.</summary>
+    public bool IsAtStartOfFile
+    {
+        get
+        {
+            if (IsTerminal || OperatingSystem.IsWindows())
+                return false;
+
+            using var file = new FileStream(new SafeFileHandle(1, ownsHandle: false), FileAccess.Write, bufferSize: 0);
+            return file is { CanSeek: true, Length: 0 };
+        }
+    }
+
     /// <summary>Whether a write failed because the other end of the pipe has had enough, as <c>head</c> does.</summary>
     public bool HasLostItsReader => _stream is PipeStream { IsConnected: false };
 

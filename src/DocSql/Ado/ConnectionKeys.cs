@@ -1,8 +1,10 @@
 using System.Globalization;
 using System.Text.RegularExpressions;
+using DocSql.Discovery.Stored;
 using DocSql.Mql;
 using DocSql.Sources.Server;
 using DocSql.Syntax;
+using DocSql.Types;
 
 namespace DocSql.Ado;
 
@@ -11,6 +13,9 @@ internal static partial class ConnectionKeys
 {
     public const string DataSource = "Data Source";
     public const string Schema = "Schema";
+    public const string SchemaName = "Schema Name";
+    public const string FetchSize = "Fetch Size";
+    public const string AllowDiskUse = "Allow Disk Use";
     public const string Model = "Model";
     public const string Access = "Access";
     public const string Salt = "Salt";
@@ -31,6 +36,9 @@ internal static partial class ConnectionKeys
     {
         Text(DataSource),
         Text(Schema),
+        Text(SchemaName),
+        new(FetchSize, "a whole number above 0", text => PositiveInteger(text)),
+        Flag(AllowDiskUse),
         Text(Model),
         Choice<AccessLevel>(Access),
         Text(Salt),
@@ -77,6 +85,26 @@ internal static partial class ConnectionKeys
 
         var end = NextKey().Matches(text).FirstOrDefault(key => NameOf(key.Groups[1].Value) is not null)?.Index ?? text.Length;
         return $"{DataSource}=\"{text[..end].Trim().TrimEnd(';').Replace("\"", "\"\"")}\"{text[end..]}";
+    }
+
+    /// <summary>The keys that the options of a JDBC string stand for. Without a schema's name it has the driver's default one.</summary>
+    public static IEnumerable<(string Name, string Value)> OfJdbc(Dictionary<string, string> options)
+    {
+        string? Given(string option) => options.GetValueOrDefault(option.ToUpperInvariant());
+        string? Choice(string option, params Seq<(string Word, string? Value)> choices) =>
+            choices.Where(choice => choice.Word.Equals(Given(option) ?? choices[0].Word, StringComparison.OrdinalIgnoreCase)).ToList() is [var chosen]
+                ? chosen.Value
+                : throw new ArgumentException($"The option {option} takes {string.Join(" or ", choices.Select(choice => choice.Word))}.");
+
+        (string Name, string? Value)[] keys =
+        [
+            (ScanMethod, Given("scanMethod")),
+            (ScanLimit, Given("scanLimit")),
+            (FetchSize, Given("defaultFetchSize")),
+            (AllowDiskUse, Choice("allowDiskUse", ("default", null), ("enable", "true"), ("disable", "false"))),
+            (SchemaName, Choice("refreshSchema", ("false", Given("schemaName") ?? JdbcSchemas.DefaultName), ("true", null))),
+        ];
+        return keys.Where(key => key.Value is not null)!;
     }
 
     private static bool StartsWithKey(string text) =>

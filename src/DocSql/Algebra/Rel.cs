@@ -62,7 +62,11 @@ internal sealed record Scan(string Collection, Column Document) : Rel
 /// <param name="Array">Anything but an array has no elements.</param>
 /// <param name="Element">Holds each element in turn.</param>
 /// <param name="Index">Its position, from 0.</param>
-internal sealed record ArrayLevel(ColumnRef Array, Column Element, Column Index);
+internal sealed record ArrayLevel(ColumnRef Array, Column Element, Column Index)
+{
+    /// <summary>Then the array is an object, its elements are its values, and the index is their name.</summary>
+    public bool IsMap => Index.Type.Base == BaseType.Text;
+}
 
 /// <summary>
 /// Repeats each row for the elements of an array, and of arrays within them, that meet a condition.

@@ -31,7 +31,10 @@ internal sealed record ColumnMapping(string Name, DocumentPath Path, SqlType Typ
     public bool IsIndex => KeyLevel > 0;
 
     public static ColumnMapping Index(string name, DocumentPath elements) =>
-        new(name, elements, new(BaseType.BigInt, IsNullable: false), StoredTypes.None, elements.Arrays.Count);
+        new(name, elements, new(IndexType(elements), IsNullable: false), StoredTypes.None, elements.Arrays.Count);
+
+    /// <summary>The key of a map is its index.</summary>
+    public static BaseType IndexType(DocumentPath elements) => elements.IsEntries ? BaseType.Text : BaseType.BigInt;
 
     public static ColumnMapping Field(string name, DocumentPath path, BaseType type, StoredTypes stored) =>
         new(name, path, TypeOf(type, stored), stored);

@@ -64,7 +64,7 @@ internal sealed record ColumnEntry(string Name, DocumentPath Path, BaseType Type
         {
             IsNullableKey = column.Type.IsNullable ? true : null,
         },
-        _ => new(column.Name, column.Path, BaseType.BigInt, Stored: null, KeyKind.Index),
+        _ => new(column.Name, column.Path, column.Type.Base, Stored: null, KeyKind.Index),
     };
 
     /// <summary>The file has one VARCHAR. The stored types say whether it is mixed.</summary>

@@ -43,7 +43,7 @@ internal static class MappingFileReader
             IsHidden = node.Optional("hidden")?.Flag ?? false,
         };
         if (table.Rows == RowKind.Values && !IsElements(table.Path))
-            throw node.Required("rows").Error($"the rows of {Quote(table.Name)} can be values only if its path ends in [*].");
+            throw node.Required("rows").Error($"the rows of {Quote(table.Name)} can be values only if its path ends in [*] or .*.");
 
         var names = new HashSet<string>();
         var keys = new HashSet<(DocumentPath, KeyKind?)>();
@@ -83,8 +83,9 @@ internal static class MappingFileReader
     {
         _ when column.Path == DocumentPath.Root => "has the whole document as its path. Name a field, as in $.total",
         { Key: KeyKind.Index } when !IsElements(column.Path) || !table.Path.Arrays.StartsWith(column.Path.Arrays) =>
-            $"is an index, so its path must be a start of the table's path, {table.Path}, that ends in [*]",
-        { Key: KeyKind.Index, Type: not BaseType.BigInt } => "is an index, so its type must be BIGINT",
+            $"is an index, so its path must be a start of the table's path, {table.Path}, that ends in [*] or .*",
+        { Key: KeyKind.Index } when column.Type != ColumnMapping.IndexType(column.Path) =>
+            $"is an index, so its type must be {ColumnMapping.IndexType(column.Path).SqlName}",
         { Key: KeyKind.Index, Stored: not null } => "is an index, which is not stored. Remove \"stored\"",
         { Key: KeyKind.Id } when column.Path != DocumentPath.Id =>
             $"is the document's key, so its path must be {DocumentPath.Id}",
@@ -124,8 +125,9 @@ internal static class MappingFileReader
         return DocumentPath.Parse(node.Text) switch
         {
             null => throw node.Error(
-                $"\"{node.Text}\" is not a path. Write $, then .field, ['any field'] or [*] for each step: $.items[*].size."),
+                $"\"{node.Text}\" is not a path. Write $, then .field, ['any field'], [*] or .* for each step: $.items[*].size."),
             { Arrays: [[], ..] } => throw node.Error("a document is not an array, so a path cannot start with $[*]."),
+            { Arrays: [[DocumentPath.AnyField], ..] } => throw node.Error("a document is not a map, so a path cannot start with $.*."),
             _ when node.Text.Contains('\0') => throw node.Error("a field's name cannot hold a NUL."),
             var path when path.Names.Count + path.Arrays.Count > MaxSteps => throw TooDeep(),
             var path => path,

@@ -28,6 +28,14 @@ internal sealed record TableMapping(
     /// <summary>The column that holds a part of the key: 0 for <c>_id</c>, then 1, 2 … for the index in each array.</summary>
     public ColumnMapping? KeyColumn(int level) => Columns.FirstOrDefault(column => column.KeyLevel == level);
 
+    /// <summary>The nearest of some tables that lies around this one in the document.</summary>
+    public TableMapping? ParentAmong(IEnumerable<TableMapping> tables)
+    {
+        Seq<string?> steps = [.. Path.Steps];
+        return tables.Where(other => other.Collection == Collection && other.Path != Path && steps.StartsWith([.. other.Path.Steps]))
+            .MaxBy(other => other.Path.Steps.Count());
+    }
+
     /// <summary>The deepest part of the key that two tables of one collection have in common.</summary>
     public int SharedKeyLevel(TableMapping other) =>
         Path.Arrays.Zip(other.Path.Arrays).TakeWhile(pair => pair.First == pair.Second).Count();

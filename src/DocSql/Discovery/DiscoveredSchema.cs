@@ -1,4 +1,5 @@
 using DocSql.Catalog;
+using DocSql.Discovery.Stored;
 using DocSql.Sources;
 using DocSql.Sources.Files;
 using DocSql.Types;
@@ -16,6 +17,15 @@ internal sealed class DiscoveredSchema(DocumentSource source, ScanMethod method,
     private readonly Dictionary<string, Sample> _samples = [];
     private readonly HashSet<string> _stale = [];
     private volatile Snapshot? _snapshot;
+
+    /// <summary>Tables whose choice of map or object is to be followed.</summary>
+    public Seq<TableMapping> Precedents { get; init; }
+
+    /// <summary>Is told before each collection is read, and then with a count now and then.</summary>
+    public Action<CollectionInfo, long>? Progress { get; init; }
+
+    /// <summary>What has been seen in each collection. For one thread, once the sampling is over.</summary>
+    public Dictionary<string, Shape> Shapes => _samples.ToDictionary(entry => entry.Key, entry => entry.Value.Shape);
 
     /// <summary>A mapping in which each of the names means what it would if everything had been discovered.</summary>
     /// <param name="names">Those of tables, in any letter case. Null for all tables.</param>
@@ -55,7 +65,11 @@ internal sealed class DiscoveredSchema(DocumentSource source, ScanMethod method,
         async ValueTask<Snapshot> SampleAsync(IEnumerable<CollectionInfo> needed)
         {
             foreach (var collection in needed.Distinct().Where(collection => resample || !IsCurrent(collection)))
-                Remember(collection, await _sampler.SampleAsync(collection, async, cancellation).ConfigureAwait(false));
+            {
+                var shape = Outline(collection);
+                await _sampler.SampleAsync(collection, shape, Progress, async, cancellation).ConfigureAwait(false);
+                Remember(collection, shape);
+            }
 
             return _snapshot = new(claimants, [.. collections.Where(IsCurrent)], Build(collections, sample => sample.Tables));
         }
@@ -90,22 +104,34 @@ internal sealed class DiscoveredSchema(DocumentSource source, ScanMethod method,
 
     public void Dispose() => _gate.Dispose();
 
-    // The Amazon DocumentDB JDBC driver keeps its mappings in these two.
-    private static bool HoldsData(CollectionInfo collection) => collection.Name is not ("_sqlSchemas" or "_sqlTableSchemas");
+    private static bool HoldsData(CollectionInfo collection) =>
+        collection.Name is not (StoredSchemas.Collection or JdbcSchemas.Versions or JdbcSchemas.Tables);
+
+    // A query that works must not break because documents have gone. But a file that was read whole has been replaced.
+    private Sample? Lasting(CollectionInfo collection) =>
+        (source, method) is (FileSource, ScanMethod.All) ? null : _samples.GetValueOrDefault(collection.Name);
+
+    private Shape Outline(CollectionInfo collection)
+    {
+        var shape = Shape.OfDocuments();
+        foreach (var table in Precedents.Where(table => table.Collection == collection.Name).Concat(Lasting(collection)?.Tables ?? []))
+            shape.Follow(table);
+        return shape;
+    }
 
     // An empty collection has told nothing yet.
     private bool IsCurrent(CollectionInfo collection) => _samples.TryGetValue(collection.Name, out var earlier)
-        && earlier.Collection == collection && earlier.Shape.Types != StoredTypes.None && !_stale.Contains(collection.Name);
+        && earlier.Collection == collection && earlier.Shape.Count > 0 && !_stale.Contains(collection.Name);
 
-    // A query that works must not break because documents have gone. But a file that was read whole has been replaced.
     private void Remember(CollectionInfo collection, Shape shape)
     {
-        if ((source, method) is not (FileSource, ScanMethod.All) && _samples.TryGetValue(collection.Name, out var earlier))
+        if (Lasting(collection) is { } earlier)
         {
             earlier.Shape.Add(shape);
             shape = earlier.Shape;
         }
 
+        shape.Settle();
         _samples[collection.Name] = new(collection, shape, new TableBuilder(collection).Build(shape));
         _stale.Remove(collection.Name);
     }

@@ -29,7 +29,7 @@ internal static class Names
     public static string OfField(string name) => name == "" ? "_" : Head(name, Longest);
 
     /// <summary>Whether a table's name is its collection and its path, with nothing cut or added.</summary>
-    public static bool IsWhole(TableMapping table) => table.Name == Whole([table.Collection, .. table.Path.Names]);
+    public static bool IsWhole(TableMapping table) => table.Name == Whole([table.Collection, .. table.Path.Words]);
 
     /// <summary>
     /// Gives each table a name of its own. A collection keeps its name. Among nested tables a whole name wins,
@@ -57,7 +57,8 @@ internal static class Names
         return columns.Map(column => column with { Name = names[column] });
 
         static bool IsShortenedIndex(ColumnMapping column) =>
-            column.IsIndex && !column.Name.StartsWith($"{Whole(column.Path.Names)}_index_lvl_", StringComparison.Ordinal);
+            column.IsIndex && !column.Name.StartsWith(
+                $"{Whole(column.Path.Words)}_{(column.Path.IsEntries ? "key" : "index_lvl_")}", StringComparison.Ordinal);
     }
 
     /// <summary>Each name goes to the first that wants it. The others get a number that nothing else wants.</summary>

@@ -43,7 +43,7 @@ internal sealed class Rediscovery
     }
 
     private TableEntry Adopt(TableEntry table) =>
-        With(table, [], table.Columns) with { IsHidden = _hidden[table.Collection].Any(hidden => Holds(hidden, table.Path)) };
+        With(table, [], table.Columns) with { IsHidden = _hidden[table.Collection].Any(hidden => hidden.Holds(table.Path)) };
 
     private TableEntry With(TableEntry table, Seq<ColumnEntry> kept, IEnumerable<ColumnEntry> added)
     {
@@ -57,7 +57,7 @@ internal sealed class Rediscovery
     // column must not show, as JSON, what was hidden inside it.
     private ColumnEntry Adopt(TableEntry table, ColumnEntry column) => column.Key is not null
         ? _keptColumns[Place.Of(table, column)].FirstOrDefault() ?? column
-        : column with { IsHidden = _hidden[table.Collection].Any(hidden => Holds(column.Path, hidden)) };
+        : column with { IsHidden = _hidden[table.Collection].Any(hidden => column.Path.Holds(hidden)) };
 
     // The field may have been found in another table, if this column was added to flatten it.
     private ColumnEntry Widen(TableEntry table, ColumnEntry column)
@@ -78,8 +78,6 @@ internal sealed class Rediscovery
     private static IEnumerable<DocumentPath> HiddenPaths(TableEntry table) => table.IsHidden
         ? [table.Path]
         : table.Columns.Where(column => column is { IsHidden: true, Key: null }).Select(column => column.Path);
-
-    private static bool Holds(DocumentPath outer, DocumentPath inner) => inner.Names.StartsWith(outer.Names);
 
     private static ILookup<Place, ColumnEntry> ByPlace(MappingFile file) => file.Tables
         .SelectMany(table => table.Columns, (table, column) => (Place: Place.Of(table, column), column))

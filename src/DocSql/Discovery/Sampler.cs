@@ -9,12 +9,38 @@ namespace DocSql.Discovery;
 /// <summary>Reads the documents that a scan method chooses.</summary>
 internal sealed class Sampler(DocumentSource source, ScanMethod method, int limit)
 {
-    public async ValueTask<Shape> SampleAsync(CollectionInfo collection, bool async, CancellationToken cancellation)
+    private const int MaxIndexProbes = 20;
+
+    /// <summary>Adds the sample to a shape, and what the collection's indexes and validator tell of fields that it lacks.</summary>
+    public async ValueTask SampleAsync(
+        CollectionInfo collection, Shape shape, Action<CollectionInfo, long>? progress, bool async, CancellationToken cancellation)
     {
-        var shape = new Shape();
-        if (await SampleAsync(collection, shape.Add, async, cancellation).ConfigureAwait(false) is { } keys)
-            shape.Field("_id")?.Add(keys);
-        return shape;
+        void See(RawValue document)
+        {
+            shape.Add(document);
+            if (shape.Count % 1024 == 0)
+                progress?.Invoke(collection, shape.Count);
+        }
+
+        progress?.Invoke(collection, 0);
+        if (await SampleAsync(collection, See, async, cancellation).ConfigureAwait(false) is { } keys)
+            shape.Field("_id")?.Add(keys, counts: false);
+
+        shape.IsComplete = method == ScanMethod.All || shape.Count < limit;
+        if (!shape.IsComplete && source is ServerSource server)
+        {
+            // An index finds a document that has its field at no cost, however rare that is.
+            var size = await server.SizeAsync(collection.Name, async, cancellation).ConfigureAwait(false);
+            foreach (var path in size.IndexedPaths.Order(StringComparer.Ordinal).Where(path => Lacks(shape, path)).Take(MaxIndexProbes))
+            {
+                BsonDocument having = new("$match", new BsonDocument(path, new BsonDocument("$ne", BsonNull.Value)));
+                await ReadAsync(server.Aggregate(collection.Name, [having, new("$limit", 1)]), shape.Add, async, cancellation)
+                    .ConfigureAwait(false);
+            }
+        }
+
+        if (source.ValidatorOf(collection) is { } validator)
+            Validators.AddTo(shape, validator);
     }
 
     /// <summary>A document may be seen twice. Gives the shape of all keys, where more were read than were seen.</summary>
@@ -44,6 +70,10 @@ internal sealed class Sampler(DocumentSource source, ScanMethod method, int limi
         return null;
     }
 
+    private static bool Lacks(Shape documents, string dotted) => !dotted.Contains('$')
+        && dotted.Split('.').Aggregate((Shape?)documents, (shape, name) => (shape?.Elements ?? shape)?.Field(name))
+            is null or { Types: StoredTypes.None };
+
     private async ValueTask SampleServerAsync(
         Func<Action<RawValue>, Seq<BsonDocument>, ValueTask<long>> run, Action<RawValue> see, bool isView)
     {
@@ -63,7 +93,7 @@ internal sealed class Sampler(DocumentSource source, ScanMethod method, int limi
             await run(see, [ById(direction), new("$limit", 1), onlyKey]).ConfigureAwait(false);
     }
 
-    private static async ValueTask<long> ReadAsync(
+    public static async ValueTask<long> ReadAsync(
         DocumentCursor cursor, Action<RawValue> add, bool async, CancellationToken cancellation)
     {
         var count = 0L;

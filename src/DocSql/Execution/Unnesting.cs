@@ -1,3 +1,4 @@
+using System.Text;
 using DocSql.Algebra;
 using DocSql.Bson;
 using DocSql.Sources;
@@ -23,7 +24,7 @@ internal sealed class Unnesting
         (_condition, _isOuter, _watch) = (compiler.Compile(unnest.Condition), unnest.IsOuter, compiler.Run.Watch);
 
         Level CompileLevel(ArrayLevel level) =>
-            new(compiler.Slot(level.Array), compiler.Slot(level.Index.Ref), compiler.ReaderOf(level.Element, needs));
+            new(compiler.Slot(level.Array), compiler.Slot(level.Index.Ref), compiler.ReaderOf(level.Element, needs), level.IsMap);
     }
 
     public IEnumerable<DocumentCursor?> Rows(Value[] row)
@@ -64,7 +65,7 @@ internal sealed class Unnesting
         }
     }
 
-    private sealed class Level(int arraySlot, int indexSlot, FieldReader reader)
+    private sealed class Level(int arraySlot, int indexSlot, FieldReader reader, bool isMap)
     {
         private RawElements _elements;
         private long _index;
@@ -72,7 +73,7 @@ internal sealed class Unnesting
         public bool Enter(Value[] row)
         {
             (_elements, _index) = (new(row[arraySlot].AsStored), 0);
-            return row[arraySlot].AsStored.Type == BsonType.Array;
+            return row[arraySlot].AsStored.Type == (isMap ? BsonType.Document : BsonType.Array);
         }
 
         public bool Advance(Value[] row)
@@ -81,7 +82,7 @@ internal sealed class Unnesting
                 return false;
 
             reader.Read(_elements.Current, row);
-            row[indexSlot] = Value.Of(_index++);
+            row[indexSlot] = isMap ? Value.Of(Encoding.UTF8.GetString(_elements.Name)) : Value.Of(_index++);
             return true;
         }
 

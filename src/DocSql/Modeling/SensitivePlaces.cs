@@ -41,7 +41,7 @@ internal sealed class SensitivePlaces
 
     /// <summary>The rows of a table within a sensitive field tell of its shape. An array's own table is not within it.</summary>
     public Sensitivity? Of(TableMapping table) => _places.Find(place =>
-        place.Collection == table.Collection && table.Path.Names.StartsWith(place.Path.Names) && place.Extent switch
+        place.Collection == table.Collection && place.Path.Holds(table.Path) && place.Extent switch
         {
             Extent.Rows => true,
             Extent.Field => !(table.HoldsValues && table.Path == place.Path),
@@ -50,10 +50,9 @@ internal sealed class SensitivePlaces
 
     public Sensitivity? Of(TableMapping table, ColumnMapping column)
     {
-        var names = column.Path.Names;
         var place = _places.Find(place => place.Collection == table.Collection && (column.IsIndex
             ? place.Extent == Extent.Index && place.Path == column.Path
-            : place.Path.Names.StartsWith(names) || (place.Extent != Extent.Index && names.StartsWith(place.Path.Names))));
+            : column.Path.Holds(place.Path) || (place.Extent != Extent.Index && place.Path.Holds(column.Path))));
         var name = $"{table.Name}.{column.Name}";
         return (place?.Cause ?? Of(table)) is { } cause ? cause.Source == name ? cause : cause.Via(name) : null;
     }

@@ -114,7 +114,9 @@ internal sealed class TableAnnotations(BindingContext context)
                 "has another type where it is listed for another table. Give it one.",
             { Type.Base: BaseType.Time or BaseType.Interval } =>
                 "cannot be a TIME or an INTERVAL, which documents do not hold. Make it TEXT, and CAST it in a view.",
-            { Column.IsIndex: true, Type.Base: not BaseType.BigInt } => "is a position in an array, so its type is LONG.",
+            { Column.IsIndex: true, Type: { } type } when type.Base != note.Column.Type.Base => note.Column.Path.IsEntries
+                ? "is the key of a map, so its type is TEXT."
+                : "is a position in an array, so its type is LONG.",
             _ when note.Traits.Has("@isolating") && note.Traits.Has("@not_isolating") =>
                 "cannot be both @isolating and @not_isolating.",
             _ when note.Traits.Count(trait => trait.Word == "references") > 1 => "can reference one column only.",

@@ -1,4 +1,5 @@
 using DocSql.Algebra;
+using DocSql.Catalog;
 using DocSql.Mql;
 using DocSql.Types;
 
@@ -58,7 +59,8 @@ internal sealed record FarSide(Scan Scan, Decode Field, Scalar Value, bool IsInd
     private static Decode? Stored(Scalar value) => value switch
     {
         Decode { Stored: ColumnRef, Type.Base: not (BaseType.Binary or BaseType.Boolean), Column.Path: var path } field
-            when path.Names.All(PathExpr.IsPlain) && !path.Arrays.Contains([]) => field,
+            when path.Names.All(PathExpr.IsPlain) && !path.Arrays.Any(way => way is [] or [.., DocumentPath.AnyField]) =>
+            field,
         Call { Function: { Name: "CAST" or "NUMBER", Parameters: [BaseType.Mixed] }, Arguments: [var mixed] } => Stored(mixed),
         _ => null,
     };

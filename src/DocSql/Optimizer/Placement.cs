@@ -31,9 +31,11 @@ internal sealed record Placement(TableScan Scan, Seq<Anchor> Anchors, Scalar Pre
         var (anchors, levels) = (shared, new List<ArrayLevel>());
         foreach (var fields in scan.Table.Path.Arrays[(shared.Count - 1)..])
         {
-            var array = anchors[^1].Value.Ref.Field(fields);
-            var name = $"{PlanText.Describe(array)}[*]";
-            levels.Add(new(array, new(name, SqlType.Stored), new($"index of {name}", new(BaseType.BigInt, isOuter))));
+            var isMap = fields is [.., DocumentPath.AnyField];
+            var array = anchors[^1].Value.Ref.Field(isMap ? fields[..^1] : fields);
+            var name = PlanText.Describe(array) + (isMap ? ".*" : "[*]");
+            var index = new Column($"{(isMap ? "key" : "index")} of {name}", new(isMap ? BaseType.Text : BaseType.BigInt, isOuter));
+            levels.Add(new(array, new(name, SqlType.Stored), index));
             anchors = [.. anchors, new(levels[^1].Element, levels[^1].Index)];
         }
 

@@ -42,8 +42,20 @@ internal static class UnnestLowering
             : input.Adding(array);
     }
 
+    private static Pipeline UnwindMap(ArrayLevel map, bool isOuter, Pipeline input)
+    {
+        var (output, entry) = Replaceable(map, input) is { } place
+            ? (input.Then(new AddFieldsStage([(place.Dotted, input.EntriesOf(map))])), place)
+            : input.Adding(input.EntriesOf(map));
+        return output.Then(new UnwindStage(entry, KeepsEmpty: isOuter))
+            .With(map.Element, new(entry["v"])).With(map.Index, new(isOuter ? OrNull(entry["k"]) : entry["k"]));
+    }
+
     private static Pipeline Unwind(ArrayLevel level, bool isOuter, Pipeline input)
     {
+        if (level.IsMap)
+            return UnwindMap(level, isOuter, input);
+
         var (output, array) = OnlyArrays(level, isOuter, input);
         var index = input.Context.IsRead(level.Index) ? input.Context.NewField() : null;
         var element = new Term(array) { Origin = input.OriginOf(level) };

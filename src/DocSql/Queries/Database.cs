@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using DocSql.Catalog;
 using DocSql.Execution;
 using DocSql.Modeling;
 using DocSql.Queries.Anonymizing;
@@ -21,7 +22,13 @@ internal sealed class Database : IDisposable
     public Database(Settings settings)
     {
         Settings = settings;
-        Source = ServerSource.IsAddress(settings.DataSource) ? new ServerSource(settings.DataSource, settings.Engine)
+        Source = ServerSource.IsAddress(settings.DataSource)
+            ? new ServerSource(settings.DataSource, settings.Engine)
+            {
+                Configure = settings.ConfigureClient,
+                FetchSize = settings.FetchSize,
+                AllowsDiskUse = settings.AllowDiskUse,
+            }
             : settings.DataSource.Contains("://", StringComparison.Ordinal) || string.IsNullOrWhiteSpace(settings.DataSource)
                 ? throw new DocSqlException(
                     SqlStates.UnableToConnect,
@@ -47,9 +54,12 @@ internal sealed class Database : IDisposable
     /// <summary>Checks that the mapping file, the source and the model can be used, and gives the source's version.</summary>
     public async ValueTask<string> ConnectAsync(bool async, CancellationToken cancellation)
     {
-        await _loader.CheckMappingFileAsync(async, cancellation).ConfigureAwait(false);
+        if (Settings.Schema is not (null or ""))
+            await _loader.FixedMappingAsync(async, cancellation).ConfigureAwait(false);
 
         var version = await Source.ConnectAsync(async, cancellation).ConfigureAwait(false);
+        if (Settings.SchemaName is not (null or ""))
+            await _loader.FixedMappingAsync(async, cancellation).ConfigureAwait(false);
         if (_loader.HasModel || Settings.Access == AccessLevel.Anonymized)
             await WithModelAsync([], model => model, async, cancellation).ConfigureAwait(false);
         return version;
@@ -61,6 +71,10 @@ internal sealed class Database : IDisposable
         _anonymized?.Refresh();
         (Source as ServerSource)?.ForgetSizes();
     }
+
+    /// <inheritdoc cref="ModelLoader.FixedMappingAsync"/>
+    public ValueTask<Mapping?> FixedMappingAsync(bool async, CancellationToken cancellation) =>
+        _loader.FixedMappingAsync(async, cancellation);
 
     public Script Parse(string sql) => _statements.Parse(sql).Script;
 

@@ -1,6 +1,8 @@
+using System.Runtime.CompilerServices;
 using DocSql.Binding;
 using DocSql.Catalog;
 using DocSql.Discovery;
+using DocSql.Discovery.Stored;
 using DocSql.Modeling;
 using DocSql.Sources;
 using DocSql.Syntax;
@@ -15,18 +17,31 @@ internal sealed class ModelLoader(Settings settings, DocumentSource source) : ID
     private readonly MappingFileStore? _mappingFile = string.IsNullOrEmpty(settings.Schema) ? null : new(settings.Schema);
     private readonly ModelFile? _modelFile = string.IsNullOrEmpty(settings.Model) ? null : new(settings.Model);
     private volatile BoundModel? _model;
+    private volatile StrongBox<Mapping?>? _stored;
 
     public static Script NoModel { get; } = new([], [], []);
 
     public bool HasModel => _modelFile is not null;
 
-    /// <summary>Null when the tables come from a mapping file.</summary>
-    public DiscoveredSchema? Discovered => _mappingFile is null ? _schema : null;
+    /// <summary>Null when the tables come from a mapping file or a stored schema.</summary>
+    public DiscoveredSchema? Discovered => _mappingFile is null && settings.FixedMapping is null && _stored?.Value is null ? _schema : null;
 
-    public async ValueTask CheckMappingFileAsync(bool async, CancellationToken cancellation)
+    /// <summary>Null when the tables are to be discovered.</summary>
+    public async ValueTask<Mapping?> FixedMappingAsync(bool async, CancellationToken cancellation)
     {
+        if (settings.FixedMapping is not null)
+            return settings.FixedMapping;
         if (_mappingFile is not null)
-            await _mappingFile.GetAsync(async, cancellation).ConfigureAwait(false);
+            return await _mappingFile.GetAsync(async, cancellation).ConfigureAwait(false);
+        if (settings.SchemaName is not { Length: > 0 } name)
+            return null;
+        if (_stored is { } known)
+            return known.Value;
+
+        var database = new StoredSchemas(source, async, cancellation);
+        var found = (await database.FindAsync(name).ConfigureAwait(false))?.Mapping
+            ?? await JdbcSchemas.FindAsync(database, name).ConfigureAwait(false);
+        return (_stored = found is not null || settings.SchemaIsOptional ? new(found?.ToMapping()) : throw StoredSchemas.Missing(name)).Value;
     }
 
     public async ValueTask<Script> ScriptAsync(bool async, CancellationToken cancellation) =>
@@ -40,7 +55,7 @@ internal sealed class ModelLoader(Settings settings, DocumentSource source) : ID
         {
             return await attempt(false).ConfigureAwait(false);
         }
-        catch (DocSqlException error) when (error.IsOfUnknownName && _mappingFile is null)
+        catch (DocSqlException error) when (error.IsOfUnknownName && Discovered is not null)
         {
             return await attempt(true).ConfigureAwait(false);
         }
@@ -53,7 +68,7 @@ internal sealed class ModelLoader(Settings settings, DocumentSource source) : ID
         // The names of its views too, so that one which a table has is found when the model loads.
         var own = script.Tables.Concat(script.Statements.OfType<CreateView>().Select(create => create.View.Name));
         var all = names is { } some ? [.. some, .. own.Select(name => name.Text)] : default(Seq<string>?);
-        return _mappingFile is not null ? await _mappingFile.GetAsync(async, cancellation).ConfigureAwait(false)
+        return await FixedMappingAsync(async, cancellation).ConfigureAwait(false) is { } given ? given
             : all is [] && _model is { } any && ReferenceEquals(any.Script, script) ? any.Mapping
             : all is [] ? Mapping.Empty
             : await _schema.GetAsync(all, isDoubted, async, cancellation).ConfigureAwait(false);
@@ -73,6 +88,7 @@ internal sealed class ModelLoader(Settings settings, DocumentSource source) : ID
 
     public void Refresh()
     {
+        _stored = null;
         _mappingFile?.Refresh();
         _modelFile?.Refresh();
         _schema.Refresh();

@@ -1,11 +1,25 @@
 namespace DocSql.Queries;
 
-/// <summary>A connection string, read. Not a record, so that printing it cannot show the address with its password.</summary>
-internal sealed class Settings
+/// <summary>A connection string, read.</summary>
+internal sealed record Settings
 {
     public required string DataSource { get; init; }
 
     public required string? Schema { get; init; }
+
+    public required string? SchemaName { get; init; }
+
+    /// <summary>Whether the tables are discovered if no schema of that name is stored, as the JDBC driver has it.</summary>
+    public bool SchemaIsOptional { get; init; }
+
+    public required int? FetchSize { get; init; }
+
+    public required bool AllowDiskUse { get; init; }
+
+    public Action<MongoDB.Driver.MongoClientSettings>? ConfigureClient { get; init; }
+
+    /// <summary>Takes the place of any other source of tables. No connection string can say so.</summary>
+    public Catalog.Mapping? FixedMapping { get; init; }
 
     public required string? Model { get; init; }
 
@@ -39,4 +53,7 @@ internal sealed class Settings
 
     /// <summary>Null unless its statements come through the bridge. No connection string can say so.</summary>
     public Binding.Dialect? Dialect { get; init; }
+
+    /// <summary>Without the address, which may hold a password, and without the salt.</summary>
+    public override string ToString() => nameof(Settings);
 }

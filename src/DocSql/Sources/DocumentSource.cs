@@ -1,5 +1,6 @@
 using DocSql.Catalog;
 using DocSql.Types;
+using MongoDB.Bson;
 
 namespace DocSql.Sources;
 
@@ -11,6 +12,9 @@ internal sealed record CollectionInfo(string Name, bool IsView = false, string? 
 {
     /// <summary>The collections and views that a view is made of. Null when the server does not tell.</summary>
     public Seq<string>? Reads { get; init; } = [];
+
+    /// <summary>The <c>$jsonSchema</c> that a server checks its documents against.</summary>
+    public BsonDocument? Validator { get; init; }
 
     public bool MayRead(string collection) => Reads?.Contains(collection) ?? true;
 }
@@ -30,6 +34,11 @@ internal abstract class DocumentSource : IDisposable
     public abstract ValueTask<Seq<CollectionInfo>> ListAsync(bool async, CancellationToken cancellation);
 
     public abstract ValueTask<CollectionSize> SizeAsync(string collection, bool async, CancellationToken cancellation);
+
+    public virtual BsonDocument? ValidatorOf(CollectionInfo collection) => collection.Validator;
+
+    protected static BsonDocument? ValidatorIn(BsonDocument description) => "options.validator.$jsonSchema".Split('.')
+        .Aggregate((BsonDocument?)description, (outer, name) => outer?.GetValue(name, null) as BsonDocument);
 
     /// <summary>Every document of a collection.</summary>
     public abstract DocumentCursor Open(string collection);

@@ -113,7 +113,7 @@ internal static partial class Lexer
                 return at + 1;
         }
 
-        throw new Span(source, start, start + 2).Error(SqlStates.Syntax, "This comment is not closed. End it with */.");
+        throw new Span(source, start, start + 2).Error(SqlStates.Syntax, "This comment is not closed. End it with */.", isUnfinished: true);
     }
 
     private static Lexeme Quoted(LexemeKind kind, SourceText source, int start, int opening, bool backslashes = false)
@@ -135,7 +135,7 @@ internal static partial class Lexer
         }
 
         throw new Span(source, start, opening + 1).Error(
-            SqlStates.Syntax, $"This quote is not closed. End it with {quote}, and double any inside it.");
+            SqlStates.Syntax, $"This quote is not closed. End it with {quote}, and double any inside it.", isUnfinished: true);
     }
 
     private static Lexeme Escaped(SourceText source, int start)

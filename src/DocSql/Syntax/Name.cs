@@ -1,3 +1,4 @@
+using System.Globalization;
 using System.Security.Cryptography;
 using System.Text;
 
@@ -26,7 +27,7 @@ internal sealed record Name(string Text, bool IsQuoted, Span Span)
             name.EnumerateRunes().TakeWhile(rune => (bytes += rune.Utf8SequenceLength) <= MaxClientBytes - end.Length)) + end;
     }
 
-    /// <summary>Those with exactly this name, else, if it is unquoted, those that differ only in case.</summary>
+    /// <summary>Those with exactly this name, else, if it is unquoted, those that differ only in case or in what is invisible.</summary>
     public List<T> Matches<T>(IEnumerable<T> candidates, Func<T, string> nameOf)
     {
         if (Text.Contains('~') && candidates.Where(candidate => Shortened(nameOf(candidate)) == Text).ToList() is [var whole])
@@ -34,8 +35,13 @@ internal sealed record Name(string Text, bool IsQuoted, Span Span)
 
         var loose = candidates.Where(candidate => nameOf(candidate).Equals(Text, StringComparison.OrdinalIgnoreCase)).ToList();
         var exact = loose.FindAll(candidate => nameOf(candidate) == Text);
-        return IsQuoted || exact is not [] ? exact : loose;
+        return IsQuoted || exact is not [] ? exact
+            : loose is not [] ? loose
+            : [.. candidates.Where(candidate => Visible(nameOf(candidate)).Equals(Text, StringComparison.OrdinalIgnoreCase))];
     }
 
     public override string ToString() => Quote(Text);
+
+    private static string Visible(string name) =>
+        Ascii.IsValid(name) ? name : string.Concat(name.Where(letter => char.GetUnicodeCategory(letter) != UnicodeCategory.Format));
 }

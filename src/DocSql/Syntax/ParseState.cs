@@ -6,6 +6,8 @@ namespace DocSql.Syntax;
 /// <summary>The tokens of one text, and what its parse has met so far. Threads share the grammar, so it keeps nothing.</summary>
 internal sealed class ParseState
 {
+    private const int MaxParentheses = 25_000;
+
     private readonly List<Lexeme> _tokens;
     private readonly HashSet<int> _queryOpeners = [];
     private int _at = -1;
@@ -69,6 +71,8 @@ internal sealed class ParseState
         {
             if (Spelling(at) == "(")
             {
+                if (open.Count == MaxParentheses)
+                    throw _tokens[at].Span.Error(SqlStates.TooComplex, $"Parentheses can nest {MaxParentheses:D} deep. Leave some out.");
                 open.Push(at);
                 if (Spelling(at + 1) is "SELECT" or "WITH" || (Spelling(at + 1), Spelling(at + 2)) is ("VALUES", "("))
                     _queryOpeners.Add(at);

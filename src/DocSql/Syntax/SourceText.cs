@@ -13,7 +13,7 @@ internal readonly record struct Span(SourceText Source, int Start, int End)
             ? $"{string.Concat(line.EnumerateRunes().Take(ExcerptLength))}…"
             : line;
 
-    public DocSqlException Error(string sqlState, string message)
+    public DocSqlException Error(string sqlState, string message, bool isUnfinished = false)
     {
         var before = Source.Text.AsSpan(0, Start);
         var line = before.Count('\n') + 1;
@@ -21,9 +21,12 @@ internal readonly record struct Span(SourceText Source, int Start, int End)
         foreach (var _ in before[(before.LastIndexOf('\n') + 1)..].EnumerateRunes())
             column++;
 
-        return Source.File is null
-            ? new(sqlState, $"Line {line}, column {column}: {message}") { Line = line, Column = column }
-            : new(sqlState, $"'{Source.File}', line {line}, column {column}: {message}") { Line = line, Column = column };
+        return new(sqlState, $"{(Source.File is null ? "Line" : $"'{Source.File}', line")} {line}, column {column}: {message}")
+        {
+            Line = line,
+            Column = column,
+            IsOfUnfinishedText = isUnfinished,
+        };
     }
 }
 

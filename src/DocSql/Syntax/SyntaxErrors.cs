@@ -50,7 +50,7 @@ internal static class SyntaxErrors
         var hint = isHyphenated ? " Put a name that holds a hyphen in double quotes."
             : state.Peek(-1)?.Spelling == "TOP" ? " Write LIMIT at the end in place of TOP."
             : Misspelt(current) ?? Misspelt(previous) ?? Expectation(current, context, grammar);
-        return at.Error(SqlStates.Syntax, problem + hint);
+        return at.Error(SqlStates.Syntax, problem + hint, isUnfinished: state.Current is null);
     }
 
     private static string WordOf(Lexeme? token) => token is { Kind: LexemeKind.Word } ? token.Spelling : "";

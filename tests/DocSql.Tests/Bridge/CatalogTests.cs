@@ -182,6 +182,9 @@ public sealed class CatalogTests(Served served)
     [InlineData(
         "SELECT word FROM pg_catalog.pg_get_keywords() WHERE word LIKE 'sel%' AND word <> ALL ('{a,b}'::text[])", "select")]
     [InlineData(@"SELECT '\x00ff'::bytea", "00FF")]
+    [InlineData("SELECT count(*) FROM (SELECT generate_series(1, 200) FROM branches) t", "1600")]
+    [InlineData("SELECT x FROM unnest('{10, 9}'::bigint[]) x ORDER BY 1", "9", "10")]
+    [InlineData("SELECT 1::numeric / 300000", "0.0000033333333333333333333333")]
     public void The_syntax_that_clients_use_runs_in_the_planner(string sql, params string[] expected) =>
         Assert.Equal(expected, served.Rows(sql));
 

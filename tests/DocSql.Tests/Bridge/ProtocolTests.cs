@@ -15,6 +15,11 @@ public sealed class ProtocolTests(Served served)
     [InlineData("SELECT 1; SHOW TimeZone; SELECT ';'", "T, D 1, C SELECT 1, T, D UTC, C SHOW, T, D ;, C SELECT 1, Z I")]
     [InlineData("SHOW TimeZone;\nSELECT '😀', x; SELECT 2", "T, D UTC, C SHOW, ERROR 42703 28, Z I")]
     [InlineData("BEGIN READ ONLY; SAVEPOINT a; RELEASE a", "C BEGIN, C SAVEPOINT, C RELEASE, Z T")]
+    [InlineData("BEGIN SELECT 1", "ERROR 42601 1, Z I")]
+    [InlineData("BEGIN; SAVEPOINT a; DECLARE c CURSOR FOR SELECT 1; ROLLBACK TO a; CLOSE c",
+        "C BEGIN, C SAVEPOINT, C DECLARE CURSOR, C ROLLBACK, ERROR 34000, Z E")]
+    [InlineData("BEGIN; DECLARE c CURSOR WITH HOLD FOR SELECT 1; ROLLBACK; CLOSE c",
+        "C BEGIN, C DECLARE CURSOR, C ROLLBACK, ERROR 34000, Z I")]
     [InlineData("SAVEPOINT a", "ERROR 25P01, Z I")]
     [InlineData("SET application_name TO 'x'", "C SET, S application_name=x, Z I")]
     [InlineData("BEGIN; SET application_name = x; ROLLBACK", "C BEGIN, C SET, C ROLLBACK, Z I")]
@@ -61,6 +66,37 @@ public sealed class ProtocolTests(Served served)
     }
 
     [Fact]
+    public void A_cursor_that_has_failed_does_not_pass_for_finished()
+    {
+        using var client = Open(served.Port);
+        client.Query("DECLARE c CURSOR WITH HOLD FOR SELECT CAST(IIF(n = 2, 'x', '1') AS INTEGER) FROM generate_series(1, 3) n");
+
+        Assert.Equal("T, D 1, ERROR 22018, Z I", client.Query("FETCH ALL c"));
+        Assert.Equal("T, ERROR 55000, Z I", client.Query("FETCH ALL c"));
+    }
+
+    [Theory]
+    [InlineData("timestamp", "10")]
+    [InlineData("timestamptz", "08")]
+    public void Only_a_timestamp_with_a_zone_heeds_one(string type, string hour)
+    {
+        using var client = Open(served.Port);
+
+        Assert.Contains($"D 2020-01-01 {hour}:00:00,", client.Parse($"SELECT $1::{type}").Bind(values: "2020-01-01 10:00:00+02").Execute().Sync());
+    }
+
+    [Fact]
+    public async Task Silent_sockets_shut_nobody_out()
+    {
+        var port = await served.StartAsync(served.Options with { MaxConnections = 1 });
+        var silent = Enumerable.Range(0, 120).Select(_ => new WireClient(port)).ToList();
+        using var client = Open(port);
+
+        Assert.Equal("closed", silent[0].Replies());
+        silent.ForEach(each => each.Dispose());
+    }
+
+    [Fact]
     public void Portals_take_turns_within_their_limits()
     {
         using var client = Open(served.Port);
@@ -69,7 +105,7 @@ public sealed class ProtocolTests(Served served)
         Assert.Equal(
             "1, 2, 2, D 1, D 2, s, D 1, s, Z T", client.Parse(Three, "s").Bind("a", "s").Bind("b", "s").Execute("a", 2)
                 .Execute("b", 1).Sync());
-        Assert.Equal("D 3, C SELECT 3, 3, ERROR 34000, Z E", client.Execute("a", 2).Send('C', 'P', "b").Execute("b").Sync());
+        Assert.Equal("D 3, C SELECT 1, 3, ERROR 34000, Z E", client.Execute("a", 2).Send('C', 'P', "b").Execute("b").Sync());
     }
 
     [Fact]

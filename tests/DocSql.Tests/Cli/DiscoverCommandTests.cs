@@ -12,7 +12,15 @@ public sealed class DiscoverCommandTests : IDisposable
     public void Dispose() => _folder.Dispose();
 
     [Theory]
-    [InlineData("shop", "Found 8 tables with 35 columns in 3 collections.\n")]
+    [InlineData("shop", """
+        Found 8 tables with 35 columns in 3 collections.
+        Columns of mixed types:
+          customers.postcode: int 50%, string 50%
+        Likely references, for a model:
+          CREATE TABLE orders (customerId REFERENCES customers(customers__id));
+          CREATE TABLE orders_items (sku REFERENCES products(products__id));
+
+        """)]
     [InlineData("customer", "Found 4 tables with 12 columns in 1 collection.\n")]
     public async Task A_samples_mapping_is_what_discovery_gives(string sample, string summary)
     {
@@ -53,8 +61,8 @@ public sealed class DiscoverCommandTests : IDisposable
         var run = await Tool.RunAsync(discover);
 
         Assert.EndsWith(
-            "3 changes to the mapping:\n  widened mine.id from INTEGER to DOUBLE\n"
-            + "  added the column mine.n\n  added the table c_a\n",
+            "3 changes to the mapping:\n  ~ mine.id widens from INTEGER to DOUBLE\n"
+            + "  + column mine.n INTEGER\n  + table c_a\n",
             run.Error);
         using var source = MappingText.Connect(discover[1], file);
         Assert.Equal("1.5|1|0|2", source.Rows("SELECT * FROM mine NATURAL JOIN c_a"));

@@ -13,6 +13,7 @@ public sealed partial class ManualTests
     [InlineData("docs/cli.md")]
     [InlineData("docs/mapping.md")]
     [InlineData("docs/privacy.md")]
+    [InlineData("docs/schemas.md")]
     public async Task A_command_prints_what_is_shown_below_it(string page)
     {
         var examples = CommandAndOutput().Matches(Read(page));

@@ -34,14 +34,17 @@ public sealed class SamplingTests : DiscoveryTest
         await Db.InsertAsync("c", Enumerable.Range(0, 500).Select(id => new BsonDocument { ["_id"] = id, [$"f{id}"] = 1 }));
 
         // A server also reads the first documents, to learn whether there are more than the limit.
-        OnBoth(
-            source =>
+        // DocumentDB samples whole pages, and now and then the first, so several samples are drawn.
+        Assert.All(Enum.GetValues<SourceKind>(), kind =>
+        {
+            var samples = Enumerable.Range(0, 12).Select(_ =>
             {
-                var fields = FieldsOf(source);
-                Assert.InRange(fields.Count, 20, 40);
-                Assert.NotEmpty(fields.Except(Enumerable.Range(0, 40).Select(id => $"f{id}")));
-            },
-            "Scan Method=random;Scan Limit=20");
+                using var source = Db.Source(kind, "Scan Method=random;Scan Limit=20");
+                return FieldsOf(source);
+            }).ToList();
+            Assert.All(samples, fields => Assert.InRange(fields.Count, 20, 40));
+            Assert.NotEmpty(samples.SelectMany(fields => fields).Except(Enumerable.Range(0, 40).Select(id => $"f{id}")));
+        });
     }
 
     [Fact]

@@ -261,6 +261,18 @@ public sealed class AttackTests(ITestOutputHelper output)
         InRange(Math.Sqrt(errors.Average(error => error * error)), 50 / Math.Sqrt(2), 150);
     }
 
+    [Theory]
+    [InlineData("sum(x)")]
+    [InlineData("count(*)")]
+    public void A_join_that_repeats_one_person_does_not_share_the_noise_of_one_that_does_not(string measure)
+    {
+        using var data = new Sweep(WithVictim(true, i => $"_id: {i}, x: 50, items: [{(i == 0 ? "1, 1" : "1")}]"));
+        var repeated = data.Numbers($"SELECT {measure} FROM p JOIN p_items USING (p__id)");
+        var once = data.Numbers($"SELECT {measure} FROM p JOIN (SELECT p__id FROM p_items GROUP BY 1) o USING (p__id)");
+
+        InRange(repeated.Zip(once, (a, b) => a - b).CountBy(gap => gap).Max(same => same.Value) / (double)Sweep.Count, 0, 0.35);
+    }
+
     [Fact]
     public void Excluding_nobody_in_many_ways_does_not_average_all_noise_away()
     {

@@ -11,6 +11,8 @@ internal sealed class TableRead(TableMapping table, Written written)
 
     public Written Written => written;
 
+    public bool HasOneRowEach => table.Path.Arrays is [] && table.UserId?.Path == DocumentPath.Id;
+
     /// <summary>Whom each row is about. Null for a public table.</summary>
     public StoredDatum? User =>
         field ??= table.UserId is { } id ? new(new(id.Name, id.Type), this, id) : null;

@@ -27,6 +27,9 @@ internal sealed class Anonymizer(Levels levels, Seq<LayerSource> layers, Seq<Ans
     /// <summary>True without GROUP BY.</summary>
     public required bool AlwaysGivesRow { get; init; }
 
+    /// <inheritdoc cref="Layout.Grain"/>
+    public required Seq<Item> Grain { get; init; }
+
     /// <summary>The plans whose rows <see cref="Publish"/> needs.</summary>
     public Seq<Rel> Plans => field is [] ? field = [levels.Buckets(withRows: _stars > 0), .. levels.Details] : field;
 
@@ -58,7 +61,7 @@ internal sealed class Anonymizer(Levels levels, Seq<LayerSource> layers, Seq<Ans
 
             IEnumerable<Value[]> Details(Rel plan) => parts.SelectMany(part => details[plan][KeyOf(part, width)]);
             var bucket = new Bucket(key, users, column => figures[slots[column]], Details);
-            var draw = new Draw(salt, bucket, _shared);
+            var draw = new Draw(salt, bucket, _shared, Grain);
             shown.Add([.. key, .. levels.KeyTypes[key.Count..].Map(StarOf), .. answers.Select(answer => answer.In(draw))]);
             return true;
         }

@@ -9,8 +9,6 @@ internal readonly record struct Layer(Seq<Item> Material, Users? Users = null)
 {
     /// <summary>Whether asking in other words, with the same people left, draws it anew. It can then be averaged away.</summary>
     public bool CanBeRedrawn { get; init; }
-
-    public Seq<Item> Seed => [.. Material, .. Users?.Items ?? []];
 }
 
 /// <summary>The layers that one part of a query adds to each bucket.</summary>
@@ -31,18 +29,23 @@ internal sealed class Draw
 {
     private readonly HashSet<double> _layers;
     private readonly Item _question;
+    private readonly Seq<Item> _grain;
 
-    public Draw(Salt salt, Bucket bucket, LayerSource shared)
+    /// <param name="salt">The secret.</param>
+    /// <param name="bucket">What it is about.</param>
+    /// <param name="shared">The layers of all its aggregates.</param>
+    /// <param name="grain">Ends the seed of each layer that changes with the people.</param>
+    public Draw(Salt salt, Bucket bucket, LayerSource shared, Seq<Item> grain)
     {
-        (Salt, Bucket) = (salt, bucket);
+        (Salt, Bucket, _grain) = (salt, bucket, grain);
         var layers = shared.In(bucket).ToList();
 
         // Without a layer that changes with the people, one more of them would show in the answer.
         if (!layers.Exists(layer => layer is { Users: not null, CanBeRedrawn: false }))
             layers.Add(new(["base"], bucket.Users));
-        _layers = [.. layers.Select(layer => salt.Gauss(layer.Seed))];
+        _layers = [.. layers.Select(layer => salt.Gauss(SeedOf(layer)))];
         _question = string.Concat(
-            layers.Select(layer => Convert.ToHexString(salt.Hash(layer.Seed))).Distinct().Order(StringComparer.Ordinal));
+            layers.Select(layer => Convert.ToHexString(salt.Hash(SeedOf(layer)))).Distinct().Order(StringComparer.Ordinal));
     }
 
     public Salt Salt { get; }
@@ -63,9 +66,11 @@ internal sealed class Draw
         return (all.Sum(), Math.Sqrt(all.Count));
     }
 
+    private Seq<Item> SeedOf(Layer layer) => layer.Users is { } users ? [.. layer.Material, .. users.Items, .. _grain] : layer.Material;
+
     // Were it the same for the same people, two questions that keep them all would move every aggregate in step, and show that.
     // Were it new for each question, it could be averaged away. So it is half of each.
-    private double ValueOf(Layer own) => Salt.Gauss(own.Seed) is var lasting && (own.Users is null || _layers.Contains(lasting))
+    private double ValueOf(Layer own) => Salt.Gauss(SeedOf(own)) is var lasting && (own.Users is null || _layers.Contains(lasting))
         ? lasting
-        : (lasting + Salt.Gauss([.. own.Seed, _question])) / Math.Sqrt(2);
+        : (lasting + Salt.Gauss([.. SeedOf(own), _question])) / Math.Sqrt(2);
 }

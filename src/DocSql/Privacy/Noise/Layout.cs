@@ -1,4 +1,5 @@
 using DocSql.Algebra;
+using DocSql.Catalog;
 using DocSql.Privacy.Judging;
 using DocSql.Types;
 
@@ -43,6 +44,26 @@ internal sealed class Layout
         .. _enclosures.Select(Described),
         .. _conditions.Select(each => $"{Spelled(each.Test)} in {Sorted(each.Within.Select(Described))}"),
     ]);
+
+    /// <summary>
+    /// What there is a row for. Two queries that keep the same people, and repeat one of them in only one, must not share their
+    /// noise. A parent beside its child repeats nothing, and a plain collection needs no mention.
+    /// </summary>
+    public Seq<Item> Grain
+    {
+        get
+        {
+            var grouped = _enclosures.Where(part => part.Kind == EnclosureKind.Grouped).SelectMany(part => part.Tables)
+                .Where(read => read.User is not null && !read.HasOneRowEach).ToHashSet();
+            var places = _reads.Where(read => read.User is not null && !grouped.Contains(read))
+                .Select(read => (read.Table.Collection, read.Table.Path.Arrays)).ToList();
+            var finest = places.Where(place => !places.Exists(other =>
+                other.Collection == place.Collection && other.Arrays != place.Arrays && other.Arrays.StartsWith(place.Arrays))).ToList();
+            return grouped.Count == 0 && finest.Distinct().ToList() is [{ Arrays: [] }]
+                ? []
+                : [Sorted(finest.Select(place => $"{place.Collection}:{new DocumentPath(place.Arrays, [])}")), grouped.Count == 0 ? "" : "grouped"];
+        }
+    }
 
     /// <summary>Where a condition stands, if that changes whom it keeps. Grouping by person does not.</summary>
     public static Seq<Item> PlaceOf(Condition condition) =>

@@ -46,6 +46,7 @@ internal sealed class Buckets(Inspection inspection, PersonalRows rows, Written 
         var anonymizer = new Anonymizer(levels, shared, answers, inspection.Settings.StarColumns ?? DefaultStarColumns)
         {
             AlwaysGivesRow = aggregate.Keys is [],
+            Grain = layout.Grain,
         };
         Scalar ValueOf(Scalar key) => key is Literal ? key : columns[keys.ToList().IndexOf(key)].Ref;
         return new(

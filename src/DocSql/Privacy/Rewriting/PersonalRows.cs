@@ -56,7 +56,7 @@ internal sealed record PersonalRows(Rel Plan, Scalar? User) : Rel
         [.. Enclosures.Where(part => part.Kind == EnclosureKind.Optional).SelectMany(part => part.Tables)];
 
     /// <summary>Whether no person can have two of them.</summary>
-    public bool AreOneEach => Tables is [{ Table: { Path.Arrays: [], UserId.Path: var id } }] && id == DocumentPath.Id;
+    public bool AreOneEach => Tables is [{ HasOneRowEach: true }];
 
     /// <summary>The rows that are about somebody. It refuses rows that may be about two people.</summary>
     public Rel Owned()

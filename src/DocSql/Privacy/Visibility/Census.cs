@@ -56,12 +56,12 @@ internal sealed class Census(ColumnMapping userId, Salt salt)
 
     private bool Pass(HashSet<Value> people) => Users.Of(people, userId.Type.Base).Pass(salt);
 
-    private Node? Find(DocumentPath path)
+    private Node? Find(DocumentPath path) => path.Steps.Aggregate((Node?)_documents, (node, step) => step switch
     {
-        static Node? Below(Node? node, Seq<string> names) =>
-            names.Aggregate(node, (at, name) => at?.Fields.GetValueOrDefault(name));
-        return Below(path.Arrays.Aggregate((Node?)_documents, (node, names) => Below(node, names)?.Elements), path.Fields);
-    }
+        null => node?.Elements,
+        DocumentPath.AnyField => node?.Entries,
+        _ => node?.Fields.GetValueOrDefault(step),
+    });
 
     private sealed class Node
     {
@@ -73,11 +73,13 @@ internal sealed class Census(ColumnMapping userId, Salt salt)
 
         public Node? Elements { get; private set; }
 
+        /// <summary>All its fields as one. It is asked for only once the count is over.</summary>
+        public Node Entries => field ??= Fields.Values.Aggregate(new Node(), (all, each) => all.Add(each));
+
         public void Add(RawValue value, Value user)
         {
             var type = value.StoredType;
-            Note(Everyone, user);
-            Note(ByType.GetValueOrDefault(type) ?? (ByType[type] = []), user);
+            Note(type, user);
             for (var parts = value.GetEnumerator(); type is StoredTypes.Object or StoredTypes.Array && parts.MoveNext();)
             {
                 var part = type == StoredTypes.Array ? Elements ??= new() : Field(Encoding.UTF8.GetString(parts.Name));
@@ -89,6 +91,27 @@ internal sealed class Census(ColumnMapping userId, Salt salt)
         {
             if (people.Count < Users.Enough)
                 people.Add(user);
+        }
+
+        private Node Add(Node other)
+        {
+            foreach (var (type, people) in other.ByType)
+            {
+                foreach (var user in people)
+                    Note(type, user);
+            }
+
+            foreach (var (name, node) in other.Fields)
+                Field(name).Add(node);
+            if (other.Elements is not null)
+                (Elements ??= new()).Add(other.Elements);
+            return this;
+        }
+
+        private void Note(StoredTypes type, Value user)
+        {
+            Note(Everyone, user);
+            Note(ByType.GetValueOrDefault(type) ?? (ByType[type] = []), user);
         }
 
         private Node Field(string name) => Fields.GetValueOrDefault(name) ?? (Fields[name] = new());

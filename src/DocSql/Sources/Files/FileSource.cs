@@ -1,5 +1,7 @@
 using DocSql.Catalog;
 using DocSql.Types;
+using MongoDB.Bson;
+using MongoDB.Bson.Serialization;
 
 namespace DocSql.Sources.Files;
 
@@ -32,6 +34,37 @@ internal sealed class FileSource(string folderOrFile) : DocumentSource
         : throw new DocSqlException(
             SqlStates.UnknownTable,
             $"'{Location}' has no export of the collection '{collection}'. Add it, or correct the mapping.");
+
+    // The metadata of a dump only adds to what its documents tell, so one that cannot be read is passed over.
+    public override BsonDocument? ValidatorOf(CollectionInfo collection)
+    {
+        var path = ExportFiles.List(Location).GetValueOrDefault(collection.Name, "");
+        var end = path.LastIndexOf(".bson", StringComparison.OrdinalIgnoreCase);
+        var metadata = end < 0 ? "" : $"{path[..end]}.metadata.json{path[(end + ".bson".Length)..]}";
+        if (!File.Exists(metadata))
+            return null;
+
+        var cursor = ExportFiles.Open(metadata);
+        try
+        {
+            while (cursor.HasMorePages)
+            {
+                cursor.FetchAsync(async: false, CancellationToken.None).Completed();
+                if (cursor.TryNext(out var document))
+                    return ValidatorIn(BsonSerializer.Deserialize<BsonDocument>(document.Bytes.ToArray()));
+            }
+
+            return null;
+        }
+        catch (Exception error) when (error is DocSqlException or InvalidOperationException or FormatException or BsonException)
+        {
+            return null;
+        }
+        finally
+        {
+            cursor.CloseAsync(async: false).Completed();
+        }
+    }
 
     public override void Dispose()
     {

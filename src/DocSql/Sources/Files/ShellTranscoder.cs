@@ -1,4 +1,6 @@
+using System.Globalization;
 using System.Text;
+using System.Text.RegularExpressions;
 using DocSql.Bson;
 using MongoDB.Bson;
 using MongoDB.Bson.IO;
@@ -8,7 +10,7 @@ using MongoDB.Bson.Serialization.Serializers;
 namespace DocSql.Sources.Files;
 
 /// <summary>Turns a document in the mongo shell's syntax into BSON, with the driver's parser.</summary>
-internal static class ShellTranscoder
+internal static partial class ShellTranscoder
 {
     private static readonly BsonBinaryWriterSettings Settings = new()
     {
@@ -23,7 +25,7 @@ internal static class ShellTranscoder
         try
         {
             var output = new MemoryStream();
-            using var reader = new JsonReader(Encoding.UTF8.GetString(text));
+            using var reader = new JsonReader(Mongosh().Replace(Encoding.UTF8.GetString(text), InOlderWords));
             using var writer = new BsonBinaryWriter(output, Settings);
             CopyDocument(reader, writer);
             if (!reader.IsAtEndOfFile())
@@ -45,6 +47,28 @@ internal static class ShellTranscoder
                 "Correct it, or export the file with mongoexport").At(faultOffset);
         }
     }
+
+    // The driver's parser would read a date with no zone as local time, and let too large an int wrap around.
+    private static string InOlderWords(Match found) => (found.Groups["name"].Value, found.Groups["value"].Value) switch
+    {
+        ("", _) => found.Value,
+        ("Long", var number) => $"NumberLong('{number}')",
+        ("Decimal128", var number) => $"NumberDecimal('{number}')",
+        ("Double", var number) => $"{{ $numberDouble: '{number}' }}",
+        ("Int32" or "NumberInt", var number) => $"NumberInt({int.Parse(number, CultureInfo.InvariantCulture):D})",
+        ("Date", var date) => date.Contains('-') && date[0] != '-' ? $"ISODate('{date}')" : found.Value,
+        ("Timestamp", _) => $"Timestamp({found.Groups["t"]}, {found.Groups["i"]})",
+        (_, var bytes) => $"BinData({found.Groups["i"]}, '{bytes}')",
+    };
+
+    // Text and regular expressions match too, so that nothing inside them does.
+    [GeneratedRegex("""
+        "(?>[^"\\]+|\\.)*" | '(?>[^'\\]+|\\.)*' | /(?>[^/\\]+|\\.)*/
+        | \b(new\s+)?(?<name>Long|Decimal128|Double|Int32|NumberInt|Date)\(\s*["']?(?<value>[-+.:\w]+)["']?\s*\)
+        | \b(?<name>Timestamp)\(\s*\{\s*t:\s*(?<t>\d+),\s*i:\s*(?<i>\d+)\s*\}\s*\)
+        | \b(?<name>Binary)\.createFromBase64\(\s*["'](?<value>[\w+/=]*)["'],\s*(?<i>\d+)\s*\)
+        """, RegexOptions.IgnorePatternWhitespace | RegexOptions.ExplicitCapture)]
+    private static partial Regex Mongosh();
 
     private static void CopyDocument(JsonReader reader, BsonBinaryWriter writer)
     {

@@ -15,7 +15,7 @@ internal static partial class ServerAddress
         if (LateAtSign().IsMatch(ApplicationName().Replace(address, "")))
             throw Invalid();
 
-        var url = Guarded(() => new MongoUrl(JdbcAuthDatabase().Replace(address, "authSource=")));
+        var url = Guarded(() => new MongoUrl(JdbcAuthDatabase().Replace(new ServerTls(address).Rest, "authSource=")));
 
         // A key that is not known, perhaps a password, would otherwise be taken for part of the database's name.
         if (url.DatabaseName?.Contains(';') == true && url.DatabaseName.Contains('='))
@@ -32,15 +32,16 @@ internal static partial class ServerAddress
     }
 
     /// <summary>The client starts to watch its servers at once.</summary>
-    public static MongoClient CreateClient(string address) => Guarded(() =>
+    public static MongoClient CreateClient(string address, Action<MongoClientSettings>? configure)
     {
-        var settings = MongoClientSettings.FromUrl(Parse(address));
+        var settings = Guarded(() => MongoClientSettings.FromUrl(Parse(address)));
         settings.ApplicationName ??= "DocSql";
         if (!address.Contains("serverSelectionTimeout", StringComparison.OrdinalIgnoreCase))
             settings.ServerSelectionTimeout = DefaultPatience;
-
-        return new MongoClient(settings);
-    });
+        new ServerTls(address).Apply(settings);
+        configure?.Invoke(settings);
+        return Guarded(() => new MongoClient(settings));
+    }
 
     private static T Guarded<T>(Func<T> read)
     {

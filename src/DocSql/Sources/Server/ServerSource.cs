@@ -27,6 +27,13 @@ internal sealed class ServerSource : DocumentSource
         Database = url.DatabaseName;
     }
 
+    public Action<MongoClientSettings>? Configure { get; init; }
+
+    /// <summary>The most documents in a page. Null leaves that to the server.</summary>
+    public int? FetchSize { get; init; }
+
+    public bool AllowsDiskUse { get; init; } = true;
+
     public override string Location { get; }
 
     public override string Database { get; }
@@ -35,14 +42,14 @@ internal sealed class ServerSource : DocumentSource
     public EngineProfile Engine => _engine ?? throw new InvalidOperationException("The server has not been contacted yet.");
 
     // Made at its first use, so that asking a closed connection for its name contacts nothing.
-    private IMongoDatabase Server
+    public IMongoDatabase Server
     {
         get
         {
             lock (_gate)
             {
                 ObjectDisposedException.ThrowIf(_isDisposed, typeof(DocSqlDataSource));
-                return _server ??= ServerAddress.CreateClient(_address).GetDatabase(Database);
+                return _server ??= ServerAddress.CreateClient(_address, Configure).GetDatabase(Database);
             }
         }
     }
@@ -111,7 +118,7 @@ internal sealed class ServerSource : DocumentSource
     public DocumentCursor Aggregate(string collection, Seq<BsonDocument> stages)
     {
         var collation = _listed.GetValueOrDefault(collection) is { HasCollation: true } ? Collation.Simple : null;
-        var options = new AggregateOptions { AllowDiskUse = true, Collation = collation };
+        var options = new AggregateOptions { AllowDiskUse = AllowsDiskUse, BatchSize = FetchSize, Collation = collation };
         return new ServerCursor(Server.GetCollection<BsonDocument>(collection), stages, options, Location);
     }
 
@@ -130,6 +137,7 @@ internal sealed class ServerSource : DocumentSource
         var type = entry.GetValue("type", "collection");
         return new(entry["name"].AsString, IsView: type != "collection", HasCollation: options.Contains("collation"))
         {
+            Validator = ValidatorIn(entry),
             Reads = type == "view" && !options.Contains("viewOn")
                 ? default(Seq<string>?)
                 : [.. NamedCollections(options).Distinct()],
