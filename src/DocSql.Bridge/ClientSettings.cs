@@ -18,7 +18,9 @@ internal sealed partial record ClientSettings(string Host, int Port, string Data
 
     public string Odbc => $"Driver={{PostgreSQL Unicode}};{string.Join(';', OdbcKeys.Select(key => $"{key.Key}={key.Value}"))}";
 
-    public string Psql => $"psql \"host={Host} port={Port:D} dbname={Plain(Database)} user={User ?? "NAME"} sslmode={SslMode} client_encoding=UTF8\"";
+    public string Psql =>
+        $"psql \"host={Host} port={Port:D} dbname={Plain(Database)} user={User ?? "NAME"} sslmode={SslMode} "
+            + "client_encoding=UTF8\"";
 
     public string FileDsn => string.Concat(
         OdbcKeys.Select(key => $"{key.Key}={key.Value}").Prepend("DRIVER=PostgreSQL Unicode").Prepend("[ODBC]")

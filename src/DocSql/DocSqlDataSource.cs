@@ -26,7 +26,8 @@ public sealed class DocSqlDataSource : DbDataSource
         _settings = new DocSqlConnectionStringBuilder(connectionString).ToSettings();
     }
 
-    internal DocSqlDataSource(Settings settings, string connectionString = "") => (_settings, ConnectionString) = (settings, connectionString);
+    internal DocSqlDataSource(Settings settings, string connectionString = "") =>
+        (_settings, ConnectionString) = (settings, connectionString);
 
     /// <inheritdoc/>
     public override string ConnectionString { get; }

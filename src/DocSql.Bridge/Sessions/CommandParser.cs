@@ -126,7 +126,8 @@ internal static class CommandParser
         return new(NameOf(tokens[1]), words.Contains("BINARY"), words is [.., "WITH", "HOLD"], new("", 0));
     }
 
-    private static Span QueryOf(List<Lexeme> cursor) => cursor.SkipWhile(token => token.Spelling != "FOR").ToList() is [_, var first, ..]
+    private static Span QueryOf(List<Lexeme> cursor) =>
+        cursor.SkipWhile(token => token.Spelling != "FOR").ToList() is [_, var first, ..]
         ? first.Span with { End = cursor[^1].Span.End }
         : throw cursor[0].Span.Error(SqlStates.Syntax, "Write DECLARE name CURSOR FOR query.");
 

@@ -24,7 +24,8 @@ internal sealed class RowSource(Run run, BatchRun? batch, Result? result) : IAsy
         MessageWriter writer, RowFormat? format, long most, CancellationToken statement, CancellationToken session)
     {
         if (_hasFailed)
-            throw new DocSqlException(BridgeStates.FailedCursor, "This cursor has failed, so its rows are not all there. Open it again.");
+            throw new DocSqlException(
+                BridgeStates.FailedCursor, "This cursor has failed, so its rows are not all there. Open it again.");
 
         run.Watch.Start(statement);
         (_hasFailed, var count) = (true, 0L);

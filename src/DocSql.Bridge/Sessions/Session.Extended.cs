@@ -20,7 +20,8 @@ internal sealed partial class Session
             : throw new DocSqlException(
                 SqlStates.Syntax, "A prepared statement holds one command. Send the others by themselves.");
         if (_executor.Statements.All.Sum(other => Executor.SqlOf(other.Command)?.Text.Length ?? 0L) > MaxPreparedCharacters)
-            throw new DocSqlException(SqlStates.PastLimit, "The prepared statements of this connection are too long in all. Close some.");
+            throw new DocSqlException(
+                SqlStates.PastLimit, "The prepared statements of this connection are too long in all. Close some.");
         _executor.Statements.Add(name, await _executor.PrepareAsync(command, types, cancellation));
         _writer.Empty('1');
     }

@@ -24,7 +24,8 @@ internal sealed partial class SessionState
     {
         var switches = asked.Where(option => option.Key == "options").SelectMany(option => Switch().Matches(option.Value))
             .Select(found => KeyValuePair.Create(found.Groups[1].Value, found.Groups[2].Value));
-        _initial = PgSettings.Defaults.SetItems(asked.Concat(switches).Where(option => PgSettings.Defaults.ContainsKey(option.Key))
+        _initial =
+            PgSettings.Defaults.SetItems(asked.Concat(switches).Where(option => PgSettings.Defaults.ContainsKey(option.Key))
             .Select(option => (Name: PgSettings.NameOf(option.Key), option.Value))
             .Select(option => KeyValuePair.Create(option.Name, PgSettings.Accept(option.Name, option.Value))));
         _settings = new(_initial, _initial);

@@ -4,7 +4,6 @@ using DocSql.Cli.Output;
 using DocSql.Cli.Schemas;
 using DocSql.Discovery;
 using DocSql.Sources.Files;
-using DocSql.Types;
 
 namespace DocSql.Cli.Commands;
 
@@ -44,7 +43,8 @@ internal sealed class DiscoverCommand : SourceCommand
 
         var (choices, before) = (new MapChoices(), await ReadKeptAsync());
         var survey = await Survey.TakeAsync(settings, choices.Precedents(before), cancellation);
-        if (choices.Read(Rediscovery.Merge(before, survey.Mapping), parsed.GetValue(_maps) ?? [], parsed.GetValue(_objects) ?? []))
+        var (maps, objects) = (parsed.GetValue(_maps) ?? [], parsed.GetValue(_objects) ?? []);
+        if (choices.Read(Rediscovery.Merge(before, survey.Mapping), maps, objects))
             survey = await Survey.TakeAsync(settings, choices.Precedents(before), cancellation);
 
         var saved = await ReadKeptAsync();
@@ -56,7 +56,8 @@ internal sealed class DiscoverCommand : SourceCommand
             store.Save(merged);
 
         output.Writer.Flush();
-        foreach (var line in DiscoverySummary.Lines(survey, kept, merged, await References.SuggestAsync(settings, merged, cancellation)))
+        var references = await References.SuggestAsync(settings, merged, cancellation);
+        foreach (var line in DiscoverySummary.Lines(survey, kept, merged, references))
             Messages.Line(line);
         if (path is not null && IsExportIn(settings.DataSource, path))
             Messages.Notice($"'{path}' will be read as a collection of its folder. End its name in .mapping.json, or move it.");

@@ -6,7 +6,6 @@ using DocSql.Cli.Output;
 using DocSql.Cli.Schemas;
 using DocSql.Discovery;
 using DocSql.Modeling;
-using DocSql.Types;
 
 namespace DocSql.Cli.Commands;
 
@@ -15,7 +14,8 @@ internal static partial class SchemaCommand
 {
     public static Command Create()
     {
-        var schema = new Command("schema", "Show, compare, draw, share and import mappings.") { new Show(), new Diff(), new Diagram() };
+        var schema =
+            new Command("schema", "Show, compare, draw, share and import mappings.") { new Show(), new Diff(), new Diagram() };
         foreach (var command in StoreCommands.All)
             schema.Add(command);
         return schema;
@@ -38,7 +38,8 @@ internal static partial class SchemaCommand
 
         using var reader = new StreamReader(path);
         var start = new char[500];
-        return path.EndsWith(".mapping.json", StringComparison.OrdinalIgnoreCase) || Opening().IsMatch(start.AsSpan(0, reader.ReadBlock(start)));
+        return path.EndsWith(".mapping.json", StringComparison.OrdinalIgnoreCase)
+            || Opening().IsMatch(start.AsSpan(0, reader.ReadBlock(start)));
     }
 
     [GeneratedRegex("""\A\s*\{\s*("\$schema"\s*:\s*"[^"]*"\s*,\s*)?"version"\s*:\s*\d+\s*,\s*"tables"\s*:""")]
@@ -53,19 +54,23 @@ internal static partial class SchemaCommand
         protected async Task<Survey> ReadAsync(ParseResult parsed, MappingFile? precedents, CancellationToken cancellation)
         {
             if (IsMappingFile(SourceText(parsed)))
-                return new(await new MappingFileStore(SourceText(parsed)).ReadAsync(async: true, cancellation), new Dictionary<string, Shape>());
+                return new(await new MappingFileStore(SourceText(parsed)).ReadAsync(async: true, cancellation),
+                    new Dictionary<string, Shape>());
 
             var settings = ReadSettings(parsed);
             await using var source = new DocSqlDataSource(settings.ConnectionString);
-            return precedents is null && settings.Access is null or AccessLevel.Full && await source.Database.FixedMappingAsync(async: true, cancellation) is { } named
+            return precedents is null && settings.Access is null or AccessLevel.Full
+                && await source.Database.FixedMappingAsync(async: true, cancellation) is { } named
                 ? new(MappingFile.Of(named), new Dictionary<string, Shape>())
                 : await Survey.TakeAsync(settings, new MapChoices().Precedents(precedents ?? new([])), cancellation);
         }
     }
 
-    private sealed class Show() : OnTables("show", "Print the tables as a tree. Of a source, also how often each field and type occurs.")
+    private sealed class Show() : OnTables(
+        "show", "Print the tables as a tree. Of a source, also how often each field and type occurs.")
     {
-        protected override async Task<ExitCode> RunAsync(ParseResult parsed, StandardOutput output, CancellationToken cancellation)
+        protected override async Task<ExitCode> RunAsync(
+            ParseResult parsed, StandardOutput output, CancellationToken cancellation)
         {
             foreach (var line in new SchemaTree(await ReadAsync(parsed, precedents: null, cancellation)).Lines)
                 output.Writer.WriteLine(line);
@@ -81,12 +86,14 @@ internal static partial class SchemaCommand
             : base("diff", "Show how a source has drifted from a mapping. The exit code is 1 if it has.") =>
             _mapping = AddOption("--schema", "file", "The mapping file. The default is the one that SOURCE names.");
 
-        protected override async Task<ExitCode> RunAsync(ParseResult parsed, StandardOutput output, CancellationToken cancellation)
+        protected override async Task<ExitCode> RunAsync(
+            ParseResult parsed, StandardOutput output, CancellationToken cancellation)
         {
             var kept = await KeptAsync(parsed, cancellation);
             var now = await ReadAsync(parsed, kept, cancellation);
             List<(string Line, bool IsCertain)> drift =
-                [.. Drift.Changes(kept, Drift.Merged(kept, now.Mapping)).Select(line => (line, true)), .. Drift.Losses(kept, now)];
+                [.. Drift.Changes(kept, Drift.Merged(kept, now.Mapping)).Select(line => (line, true)),
+                    .. Drift.Losses(kept, now)];
             foreach (var (line, _) in drift)
                 output.Writer.WriteLine(Escapes.Visible(line));
 
@@ -115,12 +122,14 @@ internal static partial class SchemaCommand
         public Diagram()
             : base("diagram", "Draw the tables and how they are related.")
         {
-            _format = AddOption("--format", "mermaid|html", "The default is mermaid, or html for an output file with that extension.");
+            _format =
+                AddOption("--format", "mermaid|html", "The default is mermaid, or html for an output file with that extension.");
             _output = AddOption("--output", "file", "The default is standard output.");
             _model = AddOption("--model", "file", "Whose references to draw. Without one, those of a source are guessed.");
         }
 
-        protected override async Task<ExitCode> RunAsync(ParseResult parsed, StandardOutput output, CancellationToken cancellation)
+        protected override async Task<ExitCode> RunAsync(
+            ParseResult parsed, StandardOutput output, CancellationToken cancellation)
         {
             var path = parsed.GetValue(_output);
             var isHtml = parsed.GetValue(_format)?.ToLowerInvariant() switch
@@ -133,7 +142,8 @@ internal static partial class SchemaCommand
 
             var survey = await ReadAsync(parsed, precedents: null, cancellation);
             var (settings, mapping) = (ReadSettings(parsed), survey.Mapping.ToMapping());
-            var references = (parsed.GetValue(_model) ?? settings.Model) is { } model ? await DeclaredAsync(model, mapping, cancellation)
+            var references =
+                (parsed.GetValue(_model) ?? settings.Model) is { } model ? await DeclaredAsync(model, mapping, cancellation)
                 : IsMappingFile(SourceText(parsed)) ? []
                 : await References.SuggestAsync(settings, survey.Mapping, cancellation);
 

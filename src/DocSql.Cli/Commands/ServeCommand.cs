@@ -2,7 +2,6 @@ using System.CommandLine;
 using System.Net;
 using System.Net.Security;
 using System.Security.Cryptography;
-using System.Security.Cryptography.X509Certificates;
 using DocSql.Bridge;
 using DocSql.Bridge.Logins;
 using DocSql.Cli.Output;

@@ -49,7 +49,8 @@ internal sealed class ShellCommand : SourceCommand
         // Enter runs or continues a statement, even while names are on offer.
         var keys = new KeyBindings(commitCompletion: new(new KeyPressPattern(ConsoleKey.Tab)));
         await using var prompt = new Prompt(
-            HistoryFile(), new Editing(source), configuration: new(keys, $"{Escapes.Visible(source.Database.Source.Database)}> "));
+            HistoryFile(), new Editing(source),
+            configuration: new(keys, $"{Escapes.Visible(source.Database.Source.Database)}> "));
         session.ShowsTime = true;
         Messages.Line(@"End a statement with ; and press Tab to complete a name. \? helps, and \q quits.");
         while (!session.HasEnded)
@@ -69,10 +70,12 @@ internal sealed class ShellCommand : SourceCommand
 
         try
         {
-            var data = Environment.GetFolderPath(Environment.SpecialFolder.LocalApplicationData, Environment.SpecialFolderOption.Create);
+            var data =
+                Environment.GetFolderPath(Environment.SpecialFolder.LocalApplicationData, Environment.SpecialFolderOption.Create);
             var folder = OperatingSystem.IsWindows()
                 ? Directory.CreateDirectory(Path.Combine(data, "docsql"))
-                : Directory.CreateDirectory(Path.Combine(data, "docsql"), UnixFileMode.UserRead | UnixFileMode.UserWrite | UnixFileMode.UserExecute);
+                : Directory.CreateDirectory(
+                    Path.Combine(data, "docsql"), UnixFileMode.UserRead | UnixFileMode.UserWrite | UnixFileMode.UserExecute);
             return Path.Combine(folder.FullName, "history");
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)

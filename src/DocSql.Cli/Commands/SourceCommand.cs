@@ -11,7 +11,8 @@ internal abstract class SourceCommand : GuardedCommand
     protected SourceCommand(string name, string description, bool takesMapping = false)
         : base(name, description) => _source = AddArgument(
             "SOURCE",
-            $"A mongodb:// address, a folder or file of exports, {(takesMapping ? "a mapping file, " : "")}or a whole connection string.");
+            $"A mongodb:// address, a folder or file of exports, {(takesMapping ? "a mapping file, " : "")}or a whole "
+                + "connection string.");
 
     protected string SourceText(ParseResult parsed) => parsed.GetRequiredValue(_source);
 

@@ -18,11 +18,13 @@ internal static partial class StoreCommands
     public static IEnumerable<Command> All => [new Push(), new Pull(), new ListSchemas(), new Remove(), new Import()];
 
     /// <summary>As a connection finds it.</summary>
-    public static async Task<MappingFile> FindAsync(DocSqlConnectionStringBuilder settings, string name, CancellationToken cancellation)
+    public static async Task<MappingFile> FindAsync(
+        DocSqlConnectionStringBuilder settings, string name, CancellationToken cancellation)
     {
         await using var source = new DocSqlDataSource(settings.ConnectionString);
         var stored = new StoredSchemas(source.Database.Source, async: true, cancellation);
-        return (await stored.FindAsync(name))?.Mapping ?? await JdbcSchemas.FindAsync(stored, name) ?? throw StoredSchemas.Missing(name);
+        return (await stored.FindAsync(name))?.Mapping ?? await JdbcSchemas.FindAsync(stored, name)
+            ?? throw StoredSchemas.Missing(name);
     }
 
     // A file that is there may hold edits that nobody has pushed.
@@ -39,23 +41,27 @@ internal static partial class StoreCommands
 
     private abstract class OnStore(string name, string description) : SourceCommand(name, description)
     {
-        protected sealed override async Task<ExitCode> RunAsync(ParseResult parsed, StandardOutput output, CancellationToken cancellation)
+        protected sealed override async Task<ExitCode> RunAsync(
+            ParseResult parsed, StandardOutput output, CancellationToken cancellation)
         {
             await using var source = new DocSqlDataSource(ReadSettings(parsed).ConnectionString);
             var documents = source.Database.Source;
             await documents.ConnectAsync(async: true, cancellation);
             try
             {
-                await RunAsync(new(parsed, output, new(documents, async: true, cancellation), documents as ServerSource, cancellation));
+                await RunAsync(
+                    new(parsed, output, new(documents, async: true, cancellation), documents as ServerSource, cancellation));
                 return ExitCode.Done;
             }
             catch (MongoWriteException error) when (error.WriteError?.Category == ServerErrorCategory.DuplicateKey)
             {
-                throw new DocSqlException(SqlStates.DuplicateName, "Somebody else has just pushed a version. Look at it, then push again.");
+                throw new DocSqlException(
+                    SqlStates.DuplicateName, "Somebody else has just pushed a version. Look at it, then push again.");
             }
             catch (MongoCommandException error) when (error.Code == ServerErrors.Unauthorized)
             {
-                throw new DocSqlException(SqlStates.NotPermitted, $"This user may not write to {StoredSchemas.Collection}. Grant that.");
+                throw new DocSqlException(
+                    SqlStates.NotPermitted, $"This user may not write to {StoredSchemas.Collection}. Grant that.");
             }
             catch (Exception error) when (ServerErrors.Translate(error, documents.Location) is { } translated)
             {
@@ -66,7 +72,8 @@ internal static partial class StoreCommands
         protected abstract Task RunAsync(Request request);
     }
 
-    private sealed record Request(ParseResult Parsed, StandardOutput Output, StoredSchemas Stored, ServerSource? Server, CancellationToken Cancellation)
+    private sealed record Request(
+        ParseResult Parsed, StandardOutput Output, StoredSchemas Stored, ServerSource? Server, CancellationToken Cancellation)
     {
         public IMongoCollection<BsonDocument> Writable => Server?.Server.GetCollection<BsonDocument>(StoredSchemas.Collection)
             ?? throw new DocSqlException(SqlStates.ReadOnly, "Export files are only read. Keep the mapping file beside them.");
@@ -139,7 +146,8 @@ internal static partial class StoreCommands
         private readonly Option<string> _name;
 
         public Remove()
-            : base("remove", "Remove a stored mapping.") => _name = AddOption("--name", "name[@version]", "With no version, all go.");
+            : base("remove", "Remove a stored mapping.") =>
+                _name = AddOption("--name", "name[@version]", "With no version, all go.");
 
         protected override async Task RunAsync(Request request)
         {
@@ -147,7 +155,9 @@ internal static partial class StoreCommands
             var (name, version) = StoredSchemas.Split(reference);
             var filter = new BsonDocument { { "name", name }, { "version", version ?? 0, version is not null } };
             var count = (await request.Writable.DeleteManyAsync(filter, request.Cancellation)).DeletedCount;
-            Messages.Line(count > 0 ? $"Removed {Wording.Count(count, "version")} of {name}." : throw StoredSchemas.Missing(reference));
+            Messages.Line(count > 0
+                ? $"Removed {Wording.Count(count, "version")} of {name}."
+                : throw StoredSchemas.Missing(reference));
         }
     }
 
@@ -157,14 +167,17 @@ internal static partial class StoreCommands
         private readonly Option<bool> _replace = new("--replace") { Description = "Overwrite an output file that differs." };
 
         public Import()
-            : base("import", "Make a mapping of a schema of the Amazon DocumentDB JDBC driver. SOURCE is its exported file, or its database.")
+            : base("import",
+                "Make a mapping of a schema of the Amazon DocumentDB JDBC driver. SOURCE is its exported file, or its database.")
         {
-            _name = AddOption("--name", "name[@version]", $"Of a schema in a database. The default is {JdbcSchemas.DefaultName}.");
+            _name =
+                AddOption("--name", "name[@version]", $"Of a schema in a database. The default is {JdbcSchemas.DefaultName}.");
             _output = AddOption("--output", "file", "The default is standard output.");
             Add(_replace);
         }
 
-        protected override async Task<ExitCode> RunAsync(ParseResult parsed, StandardOutput output, CancellationToken cancellation)
+        protected override async Task<ExitCode> RunAsync(
+            ParseResult parsed, StandardOutput output, CancellationToken cancellation)
         {
             var mapping = File.Exists(SourceText(parsed)) && new TextFile(SourceText(parsed), "schema", "") is var file
                 ? JdbcSchemas.Parse(await file.ReadAsync(async: true, cancellation), file.Path)
@@ -180,7 +193,8 @@ internal static partial class StoreCommands
             await using var source = new DocSqlDataSource(ReadSettings(parsed).ConnectionString);
             var name = parsed.GetValue(_name) ?? source.Database.Settings.SchemaName ?? JdbcSchemas.DefaultName;
             return await JdbcSchemas.FindAsync(new(source.Database.Source, async: true, cancellation), name)
-                ?? throw new DocSqlException(SqlStates.UnableToConnect, $"The JDBC driver has stored no schema {Syntax.Name.Quote(name)} here.");
+                ?? throw new DocSqlException(
+                    SqlStates.UnableToConnect, $"The JDBC driver has stored no schema {Syntax.Name.Quote(name)} here.");
         }
     }
 }

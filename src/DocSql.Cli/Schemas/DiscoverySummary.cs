@@ -4,7 +4,9 @@ using DocSql.Types;
 
 namespace DocSql.Cli.Schemas;
 
-/// <summary>Says what discovery found that a person should look at, and what it changed in a mapping which already had tables.</summary>
+/// <summary>
+/// Says what discovery found that a person should look at, and what it changed in a mapping which already had tables.
+/// </summary>
 internal static class DiscoverySummary
 {
     private const int MaxLines = 20;
@@ -23,27 +25,35 @@ internal static class DiscoverySummary
         var mixed =
             from table in tables
             from column in table.Columns
-            where column.Type.Base is BaseType.Mixed or BaseType.Binary && (column.KeyLevel is null || table.Path == DocumentPath.Root)
+            where column.Type.Base is BaseType.Mixed or BaseType.Binary
+                && (column.KeyLevel is null || table.Path == DocumentPath.Root)
             let mixture = survey.Mixture(table, column)
             where mixture is not null
             select $"{table.Name}.{column.Name}: {mixture}";
         return
         [
-            $"Found {Wording.Count(found.Count, "table")} with {Wording.Count(found.Sum(table => table.Columns.Count), "column")} "
+            $"Found {Wording.Count(found.Count, "table")} with "
+                + $"{Wording.Count(found.Sum(table => table.Columns.Count), "column")} "
                 + $"in {Wording.Count(survey.Shapes.Count, "collection")}.",
-            .. sampled == 0 ? [] : new[] { $"{sampled:D} of them only sampled, which can miss a rare field. --scan-method all reads everything." },
+            .. sampled == 0
+                ? []
+                : new[] { $"{sampled:D} of them only sampled, which can miss a rare field. --scan-method all reads everything." },
             .. Section("Maps, whose field names are in a key column:", tables.Where(table => table.Columns.Any(column =>
-                column is { IsIndex: true, Path.IsEntries: true } && column.Path.Words == table.Path.Words)).Select(table => table.Name)),
+                column is { IsIndex: true, Path.IsEntries: true } && column.Path.Words == table.Path.Words)).Select(table =>
+                    table.Name)),
             .. Section("Columns of mixed types:", mixed),
             .. Section("Likely references, for a model:", references.Select(reference => reference.Sql)),
-            .. changes is [] ? ["The mapping has them all."] : Section($"{Wording.Count(changes?.Count ?? 0, "change")} to the mapping:", changes ?? []),
+            .. changes is []
+                ? ["The mapping has them all."]
+                : Section($"{Wording.Count(changes?.Count ?? 0, "change")} to the mapping:", changes ?? []),
         ];
     }
 
     private static IEnumerable<string> Section(string title, IEnumerable<string> lines) => lines.ToList() switch
     {
         [] => [],
-        { Count: > MaxLines } all => [title, .. all[..MaxLines].Select(line => $"  {line}"), $"  and {all.Count - MaxLines:D} more"],
+        { Count: > MaxLines } all =>
+            [title, .. all[..MaxLines].Select(line => $"  {line}"), $"  and {all.Count - MaxLines:D} more"],
         var all => [title, .. all.Select(line => $"  {line}")],
     };
 }

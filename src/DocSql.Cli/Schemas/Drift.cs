@@ -15,7 +15,8 @@ internal static class Drift
             foreach (var (old, column) in before.Columns.Zip(table.Columns).Where(pair => pair.First != pair.Second))
             {
                 var types = ((column.Stored ?? StoredTypes.None) & ~(old.Stored ?? StoredTypes.None)).Names.ToList();
-                yield return old.Type != column.Type ? $"~ {table.Name}.{column.Name} widens from {old.Type.SqlName} to {column.Type.SqlName}"
+                yield return old.Type != column.Type
+                    ? $"~ {table.Name}.{column.Name} widens from {old.Type.SqlName} to {column.Type.SqlName}"
                     : $"~ {table.Name}.{column.Name} also holds {string.Join(" and ", types.DefaultIfEmpty("null"))}";
             }
 
@@ -31,15 +32,18 @@ internal static class Drift
     public static IEnumerable<(string Line, bool IsCertain)> Losses(MappingFile kept, Survey now)
     {
         var places = now.Mapping.Tables
-            .SelectMany(table => table.Columns.Select(column => column.Path).Append(table.Path), (table, path) => (table.Collection, path))
+            .SelectMany(table => table.Columns.Select(column => column.Path).Append(table.Path),
+                (table, path) => (table.Collection, path))
             .ToHashSet();
-        bool IsThere(TableEntry table, DocumentPath path) => places.Contains((table.Collection, path)) || now.At(table.Collection, path) is not null;
+        bool IsThere(TableEntry table, DocumentPath path) =>
+            places.Contains((table.Collection, path)) || now.At(table.Collection, path) is not null;
 
         return from table in kept.Tables
                where !table.IsHidden
                let isCertain = now.Shapes.GetValueOrDefault(table.Collection)?.IsComplete != false
                from what in IsThere(table, table.Path)
-                   ? table.Columns.Where(column => !column.IsHidden && !IsThere(table, column.Path)).Select(column => $"column {table.Name}.{column.Name}")
+                   ? table.Columns.Where(column => !column.IsHidden && !IsThere(table, column.Path))
+                       .Select(column => $"column {table.Name}.{column.Name}")
                    : [$"table {table.Name}"]
                select (isCertain ? $"- {what}" : $"? {what} is not in the sample", isCertain);
     }
@@ -59,7 +63,9 @@ internal static class Drift
                         Columns =
                         [
                             .. table.Columns.Select((column, i) =>
-                                before.Columns.ElementAtOrDefault(i) is { Stored: null } or { IsHidden: true } ? before.Columns[i] : column),
+                                before.Columns.ElementAtOrDefault(i) is { Stored: null } or { IsHidden: true }
+                                    ? before.Columns[i]
+                                    : column),
                         ],
                     }),
             ],

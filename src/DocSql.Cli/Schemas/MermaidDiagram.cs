@@ -18,11 +18,12 @@ internal static partial class MermaidDiagram
             yield return $"  {ids[table.Name]}[\"{Label(table.Name)}\"] {{";
             foreach (var column in table.Columns)
             {
-                var word = $"{(char.IsAsciiLetter(column.Name[0]) && column.Name.ToUpperInvariant() is not ("PK" or "FK" or "UK") ? "" : "_")}{NoWord().Replace(column.Name, "_")}";
+                var word = Word(column.Name);
                 var key = column.KeyLevel is not null ? " PK"
                     : references.Exists(each => (each.Table, each.Column) == (table.Name, column.Name)) ? " FK"
                     : "";
-                yield return $"    {column.Type.Base.SqlName} {word}{key}{(word == column.Name ? "" : $" \"{Label(column.Name)}\"")}";
+                var remark = word == column.Name ? "" : $" \"{Label(column.Name)}\"";
+                yield return $"    {column.Type.Base.SqlName} {word}{key}{remark}";
             }
 
             yield return "  }";
@@ -40,6 +41,10 @@ internal static partial class MermaidDiagram
         foreach (var reference in references)
             yield return $"  {ids[reference.Parent]} |o..o{{ {ids[reference.Table]} : \"{Label(reference.Column)}\"";
     }
+
+    private static string Word(string name) =>
+        (char.IsAsciiLetter(name[0]) && name.ToUpperInvariant() is not ("PK" or "FK" or "UK") ? "" : "_")
+        + NoWord().Replace(name, "_");
 
     private static string Label(string name) => name == "" ? " " : Markup().Replace(Escapes.Visible(name), "_");
 

@@ -34,7 +34,12 @@ internal sealed partial class References(DocSqlDataSource source, CancellationTo
     public static async Task<List<Reference>> SuggestAsync(
         DocSqlConnectionStringBuilder settings, MappingFile mapping, CancellationToken cancellation)
     {
-        var plain = new DocSqlConnectionStringBuilder(settings.ConnectionString) { Model = null, Access = null, TypeMismatch = TypeMismatch.Warn };
+        var plain = new DocSqlConnectionStringBuilder(settings.ConnectionString)
+        {
+            Model = null,
+            Access = null,
+            TypeMismatch = TypeMismatch.Warn
+        };
         await using var source = new DocSqlDataSource(plain.ToSettings() with { FixedMapping = mapping.ToMapping() });
         return await new References(source, cancellation).FindAsync(mapping.ToMapping().Tables);
     }
@@ -69,7 +74,8 @@ internal sealed partial class References(DocSqlDataSource source, CancellationTo
     {
         await source.Database.ConnectAsync(async: true, cancellation);
         var listed = await source.Database.Source.ListAsync(async: true, cancellation);
-        var there = tables.Where(table => listed.Any(collection => collection.Name == table.Collection && !collection.IsView)).ToList();
+        var there =
+            tables.Where(table => listed.Any(collection => collection.Name == table.Collection && !collection.IsView)).ToList();
 
         List<(TableMapping Table, CollectionSize Size)> parents = [];
         foreach (var table in there.Where(table => table.Path == DocumentPath.Root))
@@ -107,15 +113,28 @@ internal sealed partial class References(DocSqlDataSource source, CancellationTo
             return false;
 
         var found = await ColumnAsync(
-            $"SELECT {key} FROM {Name.Quote(guess.Parent)} WHERE {key} IN ({string.Join(", ", values.Select(_ => '?'))}) LIMIT {2 * Tried:D}",
+            $"SELECT {key} FROM {Name.Quote(guess.Parent)} WHERE {key} IN ({string.Join(", ", values.Select(_ => '?'))}) LIMIT "
+                + $"{2 * Tried:D}",
             values);
         return found.Distinct().Count() is var distinct && distinct >= 0.75 * values.Count && found.Count <= 1.1 * distinct;
     }
 
+    // A guess that takes long to try, or that a stored value stops, is given up.
     private async Task<List<object>> ColumnAsync(string sql, List<object> parameters)
     {
+        try
+        {
+            return await ReadAsync(sql, parameters);
+        }
+        catch (DocSqlException error) when (!error.IsTransient)
+        {
+            return [];
+        }
+    }
+
+    private async Task<List<object>> ReadAsync(string sql, List<object> parameters)
+    {
         await using var command = source.CreateCommand(sql);
-        command.CommandTimeout = 0;
         parameters.ForEach(value => command.Parameters.AddWithValue(null, value));
         await using var reader = await command.ExecuteReaderAsync(cancellation);
         List<object> values = [];

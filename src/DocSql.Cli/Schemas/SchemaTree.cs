@@ -43,7 +43,9 @@ internal sealed class SchemaTree(Survey survey)
             : !isRoot ? Wording.Count(survey.RowsOf(table), "row")
             : Wording.Count(documents.Count, "document") + (documents.IsComplete ? "" : " sampled");
         var place = !isRoot ? $"{table.Path}" : table.Collection != table.Name ? table.Collection : null;
-        return string.Join(", ", new[] { place, size }.OfType<string>()) is not "" and var notes ? $"{table.Name} ({notes})" : table.Name;
+        return string.Join(", ", new[] { place, size }.OfType<string>()) is not "" and var notes
+            ? $"{table.Name} ({notes})"
+            : table.Name;
     }
 
     private string Line(TableMapping table, ColumnMapping column, int width)

@@ -33,8 +33,10 @@ internal sealed record Survey(MappingFile Mapping, IReadOnlyDictionary<string, S
             void Report(CollectionInfo collection, long read) =>
                 report($"{collection.Name}: {read:N0} documents", ((started += read == 0 ? 1 : 0) - 1.0) / count);
 
-            using var schema = new DiscoveredSchema(documents, given.ScanMethod, given.ScanLimit) { Precedents = precedents, Progress = Report };
-            survey = new(MappingFile.Of(await schema.GetAsync(names: null, isDoubted: false, async: true, cancellation)), schema.Shapes);
+            using var schema =
+                new DiscoveredSchema(documents, given.ScanMethod, given.ScanLimit) { Precedents = precedents, Progress = Report };
+            survey = new(
+                MappingFile.Of(await schema.GetAsync(names: null, isDoubted: false, async: true, cancellation)), schema.Shapes);
         });
         return survey!;
     }
@@ -62,6 +64,7 @@ internal sealed record Survey(MappingFile Mapping, IReadOnlyDictionary<string, S
 
         var values = seen.Count - seen.CountOf(StoredTypes.None);
         return string.Join(
-            ", ", types.OrderByDescending(seen.CountOf).Select(type => $"{type.Names.Single()} {Percent(seen.CountOf(type), values)}"));
+            ", ", types.OrderByDescending(seen.CountOf).Select(type =>
+                $"{type.Names.Single()} {Percent(seen.CountOf(type), values)}"));
     }
 }

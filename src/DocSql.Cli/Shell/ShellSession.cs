@@ -48,7 +48,9 @@ internal sealed class ShellSession(DocSqlDataSource source, DocSqlConnection con
         string? sql = null;
         try
         {
-            sql = IsCommand(entry) ? await RunCommandAsync(entry.Trim().TrimEnd(';').Split(' ', 2, StringSplitOptions.TrimEntries)) : entry;
+            sql = IsCommand(entry)
+                ? await RunCommandAsync(entry.Trim().TrimEnd(';').Split(' ', 2, StringSplitOptions.TrimEntries))
+                : entry;
             if (sql is not null && Lexer.ReadAll(new(sql)).Exists(token => token.Spelling != ";"))
                 await QueryAsync(sql, cancellation);
             return true;
@@ -77,7 +79,8 @@ internal sealed class ShellSession(DocSqlDataSource source, DocSqlConnection con
             case [@"\d", var table]:
                 return $"SHOW COLUMNS FROM {(table is ['"', ..] ? table : Schemas.Reference.Spelt(table))}";
             case [@"\i", var file]:
-                return await new Catalog.TextFile(file, "script", "Check the path.").ReadAsync(async: true, CancellationToken.None);
+                return await new Catalog.TextFile(file, "script", "Check the path.")
+                    .ReadAsync(async: true, CancellationToken.None);
             case [@"\format", var name]:
                 ResultFormat.Named(name, isRaw: false, output);
                 _format = name;

@@ -87,14 +87,18 @@ internal static partial class ConnectionKeys
         return $"{DataSource}=\"{text[..end].Trim().TrimEnd(';').Replace("\"", "\"\"")}\"{text[end..]}";
     }
 
-    /// <summary>The keys that the options of a JDBC string stand for. Without a schema's name it has the driver's default one.</summary>
+    /// <summary>
+    /// The keys that the options of a JDBC string stand for. Without a schema's name it has the driver's default one.
+    /// </summary>
     public static IEnumerable<(string Name, string Value)> OfJdbc(Dictionary<string, string> options)
     {
         string? Given(string option) => options.GetValueOrDefault(option.ToUpperInvariant());
         string? Choice(string option, params Seq<(string Word, string? Value)> choices) =>
-            choices.Where(choice => choice.Word.Equals(Given(option) ?? choices[0].Word, StringComparison.OrdinalIgnoreCase)).ToList() is [var chosen]
+            choices.Where(choice => choice.Word.Equals(Given(option) ?? choices[0].Word, StringComparison.OrdinalIgnoreCase))
+                .ToList() is [var chosen]
                 ? chosen.Value
-                : throw new ArgumentException($"The option {option} takes {string.Join(" or ", choices.Select(choice => choice.Word))}.");
+                : throw new ArgumentException(
+                    $"The option {option} takes {string.Join(" or ", choices.Select(choice => choice.Word))}.");
 
         (string Name, string? Value)[] keys =
         [

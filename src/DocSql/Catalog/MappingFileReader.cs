@@ -43,7 +43,8 @@ internal static class MappingFileReader
             IsHidden = node.Optional("hidden")?.Flag ?? false,
         };
         if (table.Rows == RowKind.Values && !IsElements(table.Path))
-            throw node.Required("rows").Error($"the rows of {Quote(table.Name)} can be values only if its path ends in [*] or .*.");
+            throw node.Required("rows")
+                .Error($"the rows of {Quote(table.Name)} can be values only if its path ends in [*] or .*.");
 
         var names = new HashSet<string>();
         var keys = new HashSet<(DocumentPath, KeyKind?)>();
@@ -127,7 +128,8 @@ internal static class MappingFileReader
             null => throw node.Error(
                 $"\"{node.Text}\" is not a path. Write $, then .field, ['any field'], [*] or .* for each step: $.items[*].size."),
             { Arrays: [[], ..] } => throw node.Error("a document is not an array, so a path cannot start with $[*]."),
-            { Arrays: [[DocumentPath.AnyField], ..] } => throw node.Error("a document is not a map, so a path cannot start with $.*."),
+            { Arrays: [[DocumentPath.AnyField], ..] } =>
+                throw node.Error("a document is not a map, so a path cannot start with $.*."),
             _ when node.Text.Contains('\0') => throw node.Error("a field's name cannot hold a NUL."),
             var path when path.Names.Count + path.Arrays.Count > MaxSteps => throw TooDeep(),
             var path => path,

@@ -32,7 +32,8 @@ internal sealed record TableMapping(
     public TableMapping? ParentAmong(IEnumerable<TableMapping> tables)
     {
         Seq<string?> steps = [.. Path.Steps];
-        return tables.Where(other => other.Collection == Collection && other.Path != Path && steps.StartsWith([.. other.Path.Steps]))
+        return tables.Where(other =>
+            other.Collection == Collection && other.Path != Path && steps.StartsWith([.. other.Path.Steps]))
             .MaxBy(other => other.Path.Steps.Count());
     }
 

@@ -114,7 +114,8 @@ internal sealed class DiscoveredSchema(DocumentSource source, ScanMethod method,
     private Shape Outline(CollectionInfo collection)
     {
         var shape = Shape.OfDocuments();
-        foreach (var table in Precedents.Where(table => table.Collection == collection.Name).Concat(Lasting(collection)?.Tables ?? []))
+        var given = Precedents.Where(table => table.Collection == collection.Name);
+        foreach (var table in given.Concat(Lasting(collection)?.Tables ?? []))
             shape.Follow(table);
         return shape;
     }

@@ -11,9 +11,12 @@ internal sealed class Sampler(DocumentSource source, ScanMethod method, int limi
 {
     private const int MaxIndexProbes = 20;
 
-    /// <summary>Adds the sample to a shape, and what the collection's indexes and validator tell of fields that it lacks.</summary>
+    /// <summary>
+    /// Adds the sample to a shape, and what the collection's indexes and validator tell of fields that it lacks.
+    /// </summary>
     public async ValueTask SampleAsync(
-        CollectionInfo collection, Shape shape, Action<CollectionInfo, long>? progress, bool async, CancellationToken cancellation)
+        CollectionInfo collection, Shape shape, Action<CollectionInfo, long>? progress, bool async,
+        CancellationToken cancellation)
     {
         void See(RawValue document)
         {
@@ -31,7 +34,8 @@ internal sealed class Sampler(DocumentSource source, ScanMethod method, int limi
         {
             // An index finds a document that has its field at no cost, however rare that is.
             var size = await server.SizeAsync(collection.Name, async, cancellation).ConfigureAwait(false);
-            foreach (var path in size.IndexedPaths.Order(StringComparer.Ordinal).Where(path => Lacks(shape, path)).Take(MaxIndexProbes))
+            foreach (var path in size.IndexedPaths.Order(StringComparer.Ordinal).Where(path => Lacks(shape, path))
+                .Take(MaxIndexProbes))
             {
                 BsonDocument having = new("$match", new BsonDocument(path, new BsonDocument("$ne", BsonNull.Value)));
                 await ReadAsync(server.Aggregate(collection.Name, [having, new("$limit", 1)]), shape.Add, async, cancellation)

@@ -51,8 +51,11 @@ internal sealed class Shape
     public Shape? Field(string name) => _fields?.GetValueOrDefault(name) ?? Entries;
 
     /// <summary>Null where nothing was seen.</summary>
-    public Shape? At(DocumentPath path) => path.Steps.Aggregate(
-        (Shape?)this, (shape, step) => step is null ? shape?.Elements : shape?.Field(step)) is { IsKnown: true } found ? found : null;
+    public Shape? At(DocumentPath path)
+    {
+        var found = path.Steps.Aggregate((Shape?)this, (shape, step) => step is null ? shape?.Elements : shape?.Field(step));
+        return found is { IsKnown: true } ? found : null;
+    }
 
     /// <summary>Makes a place that is not there yet.</summary>
     /// <param name="step">As in <see cref="DocumentPath.Steps"/>.</param>
@@ -63,7 +66,9 @@ internal sealed class Shape
         _ => FieldNamed(step),
     };
 
-    /// <summary>Takes what a table goes through for maps and objects, as the table does. One with no fields says nothing of itself.</summary>
+    /// <summary>
+    /// Takes what a table goes through for maps and objects, as the table does. One with no fields says nothing of itself.
+    /// </summary>
     public void Follow(TableMapping table)
     {
         var shape = this;
@@ -148,7 +153,8 @@ internal sealed class Shape
     private Shape FieldNamed(ReadOnlySpan<byte> utf8)
     {
         // Documents mostly repeat one order of fields, and most names are ASCII.
-        if (_fields is { Count: > 0 } known && known.GetAt(_next %= known.Count) is var (expected, shape) && Ascii.Equals(utf8, expected))
+        if (_fields is { Count: > 0 } known && known.GetAt(_next %= known.Count) is var (expected, shape)
+            && Ascii.Equals(utf8, expected))
         {
             _next++;
             return shape;
@@ -172,6 +178,7 @@ internal sealed class Shape
             return Fold();
 
         return _fields.Count < MaxFields ? _fields[name] = new() : throw new DocSqlException(
-            SqlStates.PastLimit, $"A table would have over {MaxFields:D} columns. Write a mapping file with those that you need.");
+            SqlStates.PastLimit,
+            $"A table would have over {MaxFields:D} columns. Write a mapping file with those that you need.");
     }
 }

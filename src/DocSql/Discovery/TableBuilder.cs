@@ -64,5 +64,6 @@ internal sealed class TableBuilder(CollectionInfo collection)
         ? new(Names.Join([collection.Name, .. path.Words]), collection.Name, path, holdsValues, Names.Settle(columns))
         : throw new DocSqlException(
             SqlStates.PastLimit,
-            $"The collection {collection.Name} would give over {MaxTables:D} tables. Write a mapping file with those that you need."));
+            $"The collection {collection.Name} would give over {MaxTables:D} tables. "
+                + "Write a mapping file with those that you need."));
 }

@@ -33,7 +33,8 @@ internal static class Validators
         foreach (var property in properties.Where(each => each.Value.IsBsonDocument))
             AddWithin(shape, StoredTypes.Object, shape.Below(property.Name), property.Value.AsBsonDocument);
 
-        var others = Each("patternProperties").OfType<BsonDocument>().SelectMany(all => all.Values).Concat(Each("additionalProperties"));
+        var others =
+            Each("patternProperties").OfType<BsonDocument>().SelectMany(all => all.Values).Concat(Each("additionalProperties"));
         foreach (var values in others.OfType<BsonDocument>().Where(_ => properties is []))
         {
             if (shape.ExpectEntries() is { } entries)

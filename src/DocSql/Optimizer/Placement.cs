@@ -34,7 +34,8 @@ internal sealed record Placement(TableScan Scan, Seq<Anchor> Anchors, Scalar Pre
             var isMap = fields is [.., DocumentPath.AnyField];
             var array = anchors[^1].Value.Ref.Field(isMap ? fields[..^1] : fields);
             var name = PlanText.Describe(array) + (isMap ? ".*" : "[*]");
-            var index = new Column($"{(isMap ? "key" : "index")} of {name}", new(isMap ? BaseType.Text : BaseType.BigInt, isOuter));
+            var index =
+                new Column($"{(isMap ? "key" : "index")} of {name}", new(isMap ? BaseType.Text : BaseType.BigInt, isOuter));
             levels.Add(new(array, new(name, SqlType.Stored), index));
             anchors = [.. anchors, new(levels[^1].Element, levels[^1].Index)];
         }

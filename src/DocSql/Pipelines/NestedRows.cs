@@ -80,7 +80,8 @@ internal static class NestedRows
         Expr IfArray(Func<Expr, Expr> use) => Let(scope.Reach(level.Array), x => If(IsArray(x), use(x), List()));
 
         if (level.IsMap)
-            return consumer.Over(scope.EntriesOf(level), entry => scope.With(level.Element, new(entry["v"])).With(level.Index, new(entry["k"])));
+            return consumer.Over(scope.EntriesOf(level), entry =>
+                scope.With(level.Element, new(entry["v"])).With(level.Index, new(entry["k"])));
         if (!scope.Context.IsRead(level.Index))
             return consumer.Over(IfArray(x => x), element => scope.With(level.Element, new(element)));
 

@@ -16,7 +16,8 @@ internal static class StoredAccess
         public PathExpr? OriginOf(ColumnRef field) => Extend(pipeline.Columns[field.Column].Origin, field.Fields);
 
         /// <summary>That of the elements. A path does not lead into an array that lies directly in another.</summary>
-        public PathExpr? OriginOf(ArrayLevel level) => level.IsMap || level.Array.Fields is [] ? null : pipeline.OriginOf(level.Array);
+        public PathExpr? OriginOf(ArrayLevel level) =>
+            level.IsMap || level.Array.Fields is [] ? null : pipeline.OriginOf(level.Array);
 
         /// <summary>Those of a map, each with its key in k and its value in v.</summary>
         public Expr EntriesOf(ArrayLevel map) =>

@@ -24,7 +24,8 @@ internal sealed class ModelLoader(Settings settings, DocumentSource source) : ID
     public bool HasModel => _modelFile is not null;
 
     /// <summary>Null when the tables come from a mapping file or a stored schema.</summary>
-    public DiscoveredSchema? Discovered => _mappingFile is null && settings.FixedMapping is null && _stored?.Value is null ? _schema : null;
+    public DiscoveredSchema? Discovered =>
+        _mappingFile is null && settings.FixedMapping is null && _stored?.Value is null ? _schema : null;
 
     /// <summary>Null when the tables are to be discovered.</summary>
     public async ValueTask<Mapping?> FixedMappingAsync(bool async, CancellationToken cancellation)
@@ -41,7 +42,9 @@ internal sealed class ModelLoader(Settings settings, DocumentSource source) : ID
         var database = new StoredSchemas(source, async, cancellation);
         var found = (await database.FindAsync(name).ConfigureAwait(false))?.Mapping
             ?? await JdbcSchemas.FindAsync(database, name).ConfigureAwait(false);
-        return (_stored = found is not null || settings.SchemaIsOptional ? new(found?.ToMapping()) : throw StoredSchemas.Missing(name)).Value;
+        return (_stored = found is not null || settings.SchemaIsOptional
+            ? new(found?.ToMapping())
+            : throw StoredSchemas.Missing(name)).Value;
     }
 
     public async ValueTask<Script> ScriptAsync(bool async, CancellationToken cancellation) =>

@@ -113,7 +113,8 @@ internal static partial class Lexer
                 return at + 1;
         }
 
-        throw new Span(source, start, start + 2).Error(SqlStates.Syntax, "This comment is not closed. End it with */.", isUnfinished: true);
+        throw new Span(source, start, start + 2)
+            .Error(SqlStates.Syntax, "This comment is not closed. End it with */.", isUnfinished: true);
     }
 
     private static Lexeme Quoted(LexemeKind kind, SourceText source, int start, int opening, bool backslashes = false)

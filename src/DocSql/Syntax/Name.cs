@@ -27,7 +27,9 @@ internal sealed record Name(string Text, bool IsQuoted, Span Span)
             name.EnumerateRunes().TakeWhile(rune => (bytes += rune.Utf8SequenceLength) <= MaxClientBytes - end.Length)) + end;
     }
 
-    /// <summary>Those with exactly this name, else, if it is unquoted, those that differ only in case or in what is invisible.</summary>
+    /// <summary>
+    /// Those with exactly this name, else, if it is unquoted, those that differ only in case or in what is invisible.
+    /// </summary>
     public List<T> Matches<T>(IEnumerable<T> candidates, Func<T, string> nameOf)
     {
         if (Text.Contains('~') && candidates.Where(candidate => Shortened(nameOf(candidate)) == Text).ToList() is [var whole])
@@ -43,5 +45,7 @@ internal sealed record Name(string Text, bool IsQuoted, Span Span)
     public override string ToString() => Quote(Text);
 
     private static string Visible(string name) =>
-        Ascii.IsValid(name) ? name : string.Concat(name.Where(letter => char.GetUnicodeCategory(letter) != UnicodeCategory.Format));
+        Ascii.IsValid(name)
+            ? name
+            : string.Concat(name.Where(letter => char.GetUnicodeCategory(letter) != UnicodeCategory.Format));
 }

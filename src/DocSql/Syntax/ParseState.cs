@@ -72,7 +72,8 @@ internal sealed class ParseState
             if (Spelling(at) == "(")
             {
                 if (open.Count == MaxParentheses)
-                    throw _tokens[at].Span.Error(SqlStates.TooComplex, $"Parentheses can nest {MaxParentheses:D} deep. Leave some out.");
+                    throw _tokens[at].Span.Error(
+                        SqlStates.TooComplex, $"Parentheses can nest {MaxParentheses:D} deep. Leave some out.");
                 open.Push(at);
                 if (Spelling(at + 1) is "SELECT" or "WITH" || (Spelling(at + 1), Spelling(at + 2)) is ("VALUES", "("))
                     _queryOpeners.Add(at);

@@ -82,7 +82,8 @@ public sealed class ProtocolTests(Served served)
     {
         using var client = Open(served.Port);
 
-        Assert.Contains($"D 2020-01-01 {hour}:00:00,", client.Parse($"SELECT $1::{type}").Bind(values: "2020-01-01 10:00:00+02").Execute().Sync());
+        Assert.Contains($"D 2020-01-01 {hour}:00:00,",
+            client.Parse($"SELECT $1::{type}").Bind(values: "2020-01-01 10:00:00+02").Execute().Sync());
     }
 
     [Fact]

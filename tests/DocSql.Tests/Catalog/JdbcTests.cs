@@ -21,9 +21,11 @@ public sealed class JdbcTests : IAsyncLifetime
 
     private static readonly BsonDocument[] Tables =
     [
-        Table("people", $"{{ {Id} }}", "{ fieldPath: 'home.city', sqlName: 'town', sqlType: 'varchar', dbType: 'string', unknown: 1 }"),
+        Table("people", $"{{ {Id} }}",
+            "{ fieldPath: 'home.city', sqlName: 'town', sqlType: 'varchar', dbType: 'string', unknown: 1 }"),
         Table("places", Copy, "{ fieldPath: 'home.zip', sqlName: 'zip', sqlType: 'VARCHAR', dbType: 'INT32' }"),
-        Table("c_a", Copy, $"{{ fieldPath: 'a', sqlName: 'a_index_lvl_0', {Index} }}", "{ fieldPath: 'a.x', sqlName: 'x', sqlType: 'double' }"),
+        Table("c_a", Copy, $"{{ fieldPath: 'a', sqlName: 'a_index_lvl_0', {Index} }}",
+            "{ fieldPath: 'a.x', sqlName: 'x', sqlType: 'double' }"),
         Table(
             "c_a_b",
             Copy,
@@ -45,7 +47,8 @@ public sealed class JdbcTests : IAsyncLifetime
         : "";
 
     public async Task InitializeAsync() => await (_db = await TestDatabase.CreateAsync()).InsertAsync(
-        "c", "{ _id: ObjectId('0123456789abcdef01234567'), home: { city: 'Y', zip: 7 }, a: [{ x: 1, b: [2] }, { x: 3 }], grid: [[true]] }");
+        "c", "{ _id: ObjectId('0123456789abcdef01234567'), home: { city: 'Y', zip: 7 }, "
+            + "a: [{ x: 1, b: [2] }, { x: 3 }], grid: [[true]] }");
 
     public async Task DisposeAsync() => await _db.DisposeAsync();
 
@@ -63,18 +66,21 @@ public sealed class JdbcTests : IAsyncLifetime
             using var source = _db.Source(kind, $"Schema={folder.Root}/m");
             Assert.Equal("Y|7|1|2|0|True", source.Rows(Query));
         });
-        Assert.Contains("22P04", (await Tool.RunAsync("schema", "import", folder.Write("bad.json", "[{ \"sqlName\": 1 }]"))).Error);
+        Assert.Contains(
+            "22P04", (await Tool.RunAsync("schema", "import", folder.Write("bad.json", "[{ \"sqlName\": 1 }]"))).Error);
     }
 
     [Fact]
     public async Task A_jdbc_string_uses_the_latest_schema_that_the_driver_stored()
     {
-        await _db.InsertAsync("_sqlTableSchemas", Tables.Select((table, at) => new BsonDocument("_id", $"t::{at}").AddRange(table)));
+        await _db.InsertAsync(
+            "_sqlTableSchemas", Tables.Select((table, at) => new BsonDocument("_id", $"t::{at}").AddRange(table)));
         await _db.InsertAsync(
             "_sqlSchemas",
             "{ schemaName: '_default', schemaVersion: 2, tables: ['t::0', 't::1', 't::2', 't::3', 't::4'] }",
             "{ schemaName: '_default', schemaVersion: 1, tables: ['t::0'] }");
-        using DocSqlDataSource stored = new(Jdbc), anew = new($"{Jdbc}&refreshSchema=true"), other = new($"{Jdbc}&schemaName=other");
+        using DocSqlDataSource stored = new(Jdbc), anew = new($"{Jdbc}&refreshSchema=true");
+        using var other = new DocSqlDataSource($"{Jdbc}&schemaName=other");
 
         Assert.Equal("Y|7|1|2|0|True", stored.Rows(Query));
         Assert.All([anew, other], source => Assert.Equal("Y", source.Rows("SELECT city FROM c_home")));
@@ -86,8 +92,8 @@ public sealed class JdbcTests : IAsyncLifetime
     {
         await _db.InsertAsync("n", "{ _id: 1 }", "{ _id: 2, late: 1 }", "{ _id: 3 }");
         using var source = new DocSqlDataSource(
-            $"{Jdbc}&appName=a&loginTimeoutSec=5&readPreference=primaryPreferred&retryReads=false&scanMethod=idForward&scanLimit=1"
-            + "&defaultFetchSize=1&allowDiskUse=disable");
+            $"{Jdbc}&appName=a&loginTimeoutSec=5&readPreference=primaryPreferred&retryReads=false"
+            + "&scanMethod=idForward&scanLimit=1&defaultFetchSize=1&allowDiskUse=disable");
         using var log = new CommandLog(_db);
 
         Assert.Equal("1; 2; 3", source.Rows("SELECT * FROM n ORDER BY 1"));

@@ -35,7 +35,8 @@ public sealed class SchemaCommandTests : IDisposable
 
             """,
             await RunAsync("docsql schema show db"));
-        Assert.Contains("├─ a      VARCHAR         int, string\n", await RunAsync("docsql discover db --output m 2>/dev/null; docsql schema show m"));
+        Assert.Contains("├─ a      VARCHAR         int, string\n",
+            await RunAsync("docsql discover db --output m 2>/dev/null; docsql schema show m"));
     }
 
     [Fact]
@@ -96,7 +97,9 @@ public sealed class SchemaCommandTests : IDisposable
             1
 
             """,
-            await RunAsync("docsql discover db 2>&1 | grep REFERENCES | tee model; docsql query db 'SELECT 1' --model model --format json | grep -c 1"));
+            await RunAsync(
+                "docsql discover db 2>&1 | grep REFERENCES | tee model; docsql query db 'SELECT 1' --model model --format json "
+                    + "| grep -c 1"));
     }
 
     [Fact]
@@ -106,7 +109,8 @@ public sealed class SchemaCommandTests : IDisposable
         _folder.Write("db/d.json", """{ "_id": 1 }""");
         _folder.Write("model", "CREATE TABLE c_o (d REFERENCES d)");
 
-        var mermaid = await RunAsync("docsql schema diagram db --model model; docsql schema diagram db --model model --output d.html");
+        var mermaid =
+            await RunAsync("docsql schema diagram db --model model; docsql schema diagram db --model model --output d.html");
         var page = XDocument.Parse(File.ReadAllText(Path.Combine(_folder.Root, "d.html")));
 
         Assert.EndsWith("  t0 ||--o| t1 : \"o\"\n  t0 ||--o{ t2 : \"t\"\n  t3 |o..o{ t1 : \"d\"\n", mermaid);
@@ -135,7 +139,8 @@ public sealed class SchemaCommandTests : IDisposable
             db.ServerSource);
 
         Assert.Equal(
-            "Stored as team@1.\nIt is stored already as team@1.\nStored as team@2.\nStored as default@1.\ndefault@1\nteam@1\nteam@2\n"
+            "Stored as team@1.\nIt is stored already as team@1.\nStored as team@2.\nStored as "
+                + "default@1.\ndefault@1\nteam@1\nteam@2\n"
                 + "1\nRemoved 1 version of default.\nNo drift.\n",
             output);
         foreach (var (keys, sql) in new[] { ("Schema Name=team", "SELECT b FROM c"), ("Schema Name=team@1", "SELECT a FROM c") })

@@ -35,7 +35,8 @@ public sealed class ShellTests
         await Tool.ShellAsync(
             """
             query() { docsql query schema-samples/shop "$@"; }
-            query "$2" --format csv >"$1/csv"; query "$2" --format csv --raw >"$1/raw"; query "$2" --format excel | cat >"$1/excel"
+            query "$2" --format csv >"$1/csv"; query "$2" --format csv --raw >"$1/raw"
+            query "$2" --format excel | cat >"$1/excel"
             """,
             folder.Root,
             sql).CleanOutputAsync();
@@ -43,6 +44,7 @@ public sealed class ShellTests
         string Read(string name) => System.Text.Encoding.UTF8.GetString(File.ReadAllBytes(Path.Combine(folder.Root, name)));
         Assert.Equal("\uFEFFa,b,c,d,e,f\r\né,007,'=1+1,12345678901234567,2024-01-02T03:04:05Z,1.5\r\n", Read("csv"));
         Assert.Equal("a,b,c,d,e,f\r\né,007,=1+1,12345678901234567,2024-01-02T03:04:05Z,1.5\r\n", Read("raw"));
-        Assert.Equal("\uFEFFa,b,c,d,e,f\r\né,\"=\"\"007\"\"\",'=1+1,\"=\"\"12345678901234567\"\"\",2024-01-02 03:04:05,1.5\r\n", Read("excel"));
+        Assert.Equal("\uFEFFa,b,c,d,e,f\r\né,\"=\"\"007\"\"\",'=1+1,\"=\"\"12345678901234567\"\"\",2024-01-02 03:04:05,1.5\r\n",
+            Read("excel"));
     }
 }

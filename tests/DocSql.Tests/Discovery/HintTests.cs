@@ -19,7 +19,8 @@ public sealed class HintTests : DiscoveryTest
     [Fact]
     public async Task A_validator_gives_fields_and_types_that_no_document_has()
     {
-        await Db.Server.RunCommandAsync<BsonDocument>($"{{ create: 'c', validator: {Validator.Replace("\"enum\": [\"a\", \"b\"]", "\"type\": \"string\"")} }}");
+        await Db.Server.RunCommandAsync<BsonDocument>(
+            $"{{ create: 'c', validator: {Validator.Replace("\"enum\": [\"a\", \"b\"]", "\"type\": \"string\"")} }}");
         await Db.InsertAsync("c", "{ _id: 1, n: 1, any: 1 }");
         using var source = Db.Source(SourceKind.Server);
 
@@ -32,7 +33,8 @@ public sealed class HintTests : DiscoveryTest
     {
         using var folder = new ExportFolder();
         folder.Write("c.bson", BsonDocument.Parse("{ _id: 1, n: 1, any: 1 }").ToBson());
-        var validator = Validator.Replace("\"state\"", "\"m\": { \"additionalProperties\": { \"type\": \"boolean\" } }, \"state\"");
+        var validator =
+            Validator.Replace("\"state\"", "\"m\": { \"additionalProperties\": { \"type\": \"boolean\" } }, \"state\"");
         folder.Write("c.metadata.json", $"{{ \"options\": {{ \"validator\": {validator} }} }}");
         using var source = new DocSqlDataSource(folder.Root);
 
@@ -43,7 +45,8 @@ public sealed class HintTests : DiscoveryTest
     [Fact]
     public async Task An_index_finds_a_field_that_the_sample_missed()
     {
-        await Db.InsertAsync("c", [.. Enumerable.Range(1, 9).Select(n => $"{{ _id: {n}{(n == 5 ? ", rare: [{ x: 1.5 }]" : "")} }}")]);
+        await Db.InsertAsync(
+            "c", [.. Enumerable.Range(1, 9).Select(n => $"{{ _id: {n}{(n == 5 ? ", rare: [{ x: 1.5 }]" : "")} }}")]);
         await Db.CreateIndexAsync("c", "{ 'rare.x': 1 }");
         using var source = Db.Source(SourceKind.Server, "Scan Method=idForward;Scan Limit=2");
 

@@ -37,7 +37,8 @@ public sealed class MapTests : DiscoveryTest
     public async Task So_does_how_few_of_many_names_each_object_has(int names, int each, bool isMap)
     {
         await Db.InsertAsync("c", Enumerable.Range(0, 30).Select(at =>
-            new BsonDocument("m", new BsonDocument(Enumerable.Range(at, each).Select(n => new BsonElement($"tag{n % names}", n))))));
+            new BsonDocument(
+                "m", new BsonDocument(Enumerable.Range(at, each).Select(n => new BsonElement($"tag{n % names}", n))))));
 
         OnBoth(source => Assert.Equal($"{(isMap ? 30 * each : 30)}", source.Rows("SELECT COUNT(*) FROM c_m")));
     }
@@ -48,7 +49,8 @@ public sealed class MapTests : DiscoveryTest
         await Db.InsertAsync("c", "{ _id: 1, m: { a: 1 }, later: {} }");
         using var source = Db.Source(SourceKind.Server);
         source.Rows("SELECT a FROM c_m");
-        await Db.InsertAsync("c", [.. Enumerable.Range(10_000, 100).Select(n => $"{{ _id: {n}, m: {{ '{n}': 1 }}, later: {{ '{n}': 1 }} }}")]);
+        await Db.InsertAsync(
+            "c", [.. Enumerable.Range(10_000, 100).Select(n => $"{{ _id: {n}, m: {{ '{n}': 1 }}, later: {{ '{n}': 1 }} }}")]);
 
         source.RefreshSchema();
 
@@ -63,7 +65,8 @@ public sealed class MapTests : DiscoveryTest
         var mapping = MappingText.Of(
             MappingText.Table("c", "$", MappingText.Key, MappingText.Column("a", "$.m.a", "INTEGER")),
             MappingText.Table(
-                "m", "$.m.*", MappingText.Column("k", "$.m.*", "VARCHAR", "`key`: `index`"), MappingText.Column("v", "$.m.*", "INTEGER"))
+                "m", "$.m.*", MappingText.Column("k", "$.m.*", "VARCHAR", "`key`: `index`"),
+                MappingText.Column("v", "$.m.*", "INTEGER"))
                 .Replace("`columns`", "`rows`: `values`, `columns`"));
         var keys = $"Schema={folder.Write("m", mapping)}";
 
@@ -77,11 +80,13 @@ public sealed class MapTests : DiscoveryTest
     [Fact]
     public async Task The_keys_of_a_personal_map_are_withheld_like_values()
     {
-        await Db.InsertAsync("c", [.. Enumerable.Range(1, 50).Select(n => $"{{ _id: {n}, m: {{ 'all@example.com': 1, 'p{n}@example.com': 2 }} }}")]);
+        await Db.InsertAsync("c",
+            [.. Enumerable.Range(1, 50).Select(n => $"{{ _id: {n}, m: {{ 'all@example.com': 1, 'p{n}@example.com': 2 }} }}")]);
         using var folder = new ExportFolder();
 
         OnBoth(
-            source => Assert.Equal(["all@example.com|1", "*|2"], Shortcuts.Rows(source, "SELECT m_key, MAX(value) FROM c_m GROUP BY 1")),
+            source => Assert.Equal(
+                ["all@example.com|1", "*|2"], Shortcuts.Rows(source, "SELECT m_key, MAX(value) FROM c_m GROUP BY 1")),
             $"Model={folder.Write("model", "CREATE TABLE c (c__id @user_id)")};{Population.Salt};Wait For Analysis=true");
     }
 

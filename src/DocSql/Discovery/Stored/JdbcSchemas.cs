@@ -1,7 +1,6 @@
 using DocSql.Catalog;
 using DocSql.Types;
 using MongoDB.Bson;
-using MongoDB.Bson.IO;
 
 namespace DocSql.Discovery.Stored;
 
@@ -13,7 +12,8 @@ internal static class JdbcSchemas
     /// <summary>The latest version of one that the driver has stored, unless one is named. Null when there is none.</summary>
     public static async ValueTask<MappingFile?> FindAsync(StoredSchemas database, string reference)
     {
-        static long VersionOf(BsonDocument schema) => schema.GetValue("schemaVersion", 0) is { IsNumeric: true } number ? number.ToInt64() : 0;
+        static long VersionOf(BsonDocument schema) =>
+            schema.GetValue("schemaVersion", 0) is { IsNumeric: true } number ? number.ToInt64() : 0;
 
         var (name, version) = StoredSchemas.Split(reference);
         var versions = await database.ReadAsync(Versions, "schemaName", [name]).ConfigureAwait(false);
@@ -24,7 +24,8 @@ internal static class JdbcSchemas
         var tables = await database.ReadAsync(Tables, "_id", ids).ConfigureAwait(false);
         return tables.Count == ids.Distinct().Count()
             ? Convert(tables, reference)
-            : throw new DocSqlException(SqlStates.BrokenFile, $"{Tables} lacks tables of '{reference}'. Discover the source instead.");
+            : throw new DocSqlException(
+                SqlStates.BrokenFile, $"{Tables} lacks tables of '{reference}'. Discover the source instead.");
     }
 
     /// <summary>What the driver's --export writes. The file is what errors call it.</summary>
@@ -53,7 +54,10 @@ internal static class JdbcSchemas
             Text(table, "collectionName"),
             [
                 .. (table.GetValue("columns", null) as BsonArray ?? []).OfType<BsonDocument>().Select(column => new Column(
-                    Text(column, "sqlName"), [.. Text(column, "fieldPath").Split('.')], Text(column, "sqlType").ToUpperInvariant(), column)),
+                    Text(column, "sqlName"),
+                    [.. Text(column, "fieldPath").Split('.')],
+                    Text(column, "sqlType").ToUpperInvariant(),
+                    column)),
             ]));
         var relatives = tables.ToLookup(table => table.Collection);
         var mapping = new MappingFile([.. tables.Select(table => table.ToEntry(relatives[table.Collection], origin))]);

@@ -1,4 +1,5 @@
 using System.Globalization;
+using DocSql.Bson;
 using DocSql.Catalog;
 using DocSql.Sources;
 using DocSql.Sources.Server;
@@ -35,7 +36,8 @@ internal sealed class StoredSchemas(DocumentSource source, bool async, Cancellat
             : (reference, null);
 
     public static DocSqlException Missing(string reference) => new(
-        SqlStates.UnableToConnect, $"The database has no schema {Syntax.Name.Quote(reference)}. docsql schema list shows those it has.");
+        SqlStates.UnableToConnect,
+        $"The database has no schema {Syntax.Name.Quote(reference)}. docsql schema list shows those it has.");
 
     /// <summary>By name, and oldest first.</summary>
     /// <param name="name">Null for all.</param>
@@ -62,9 +64,8 @@ internal sealed class StoredSchemas(DocumentSource source, bool async, Cancellat
         var cursor = source is ServerSource server && values is not null
             ? server.Aggregate(collection, [new("$match", new BsonDocument(field, new BsonDocument("$in", values)))])
             : source.Open(collection);
-        await Sampler.ReadAsync(
-            cursor, document => documents.Add(BsonSerializer.Deserialize<BsonDocument>(document.Bytes.ToArray())), async, cancellation)
-            .ConfigureAwait(false);
+        void Keep(RawValue document) => documents.Add(BsonSerializer.Deserialize<BsonDocument>(document.Bytes.ToArray()));
+        await Sampler.ReadAsync(cursor, Keep, async, cancellation).ConfigureAwait(false);
         return documents.FindAll(document => values?.Contains(document.GetValue(field, BsonNull.Value)) ?? true);
     }
 

@@ -66,11 +66,13 @@ internal sealed class Draw
         return (all.Sum(), Math.Sqrt(all.Count));
     }
 
-    private Seq<Item> SeedOf(Layer layer) => layer.Users is { } users ? [.. layer.Material, .. users.Items, .. _grain] : layer.Material;
+    private Seq<Item> SeedOf(Layer layer) =>
+        layer.Users is { } users ? [.. layer.Material, .. users.Items, .. _grain] : layer.Material;
 
     // Were it the same for the same people, two questions that keep them all would move every aggregate in step, and show that.
     // Were it new for each question, it could be averaged away. So it is half of each.
-    private double ValueOf(Layer own) => Salt.Gauss(SeedOf(own)) is var lasting && (own.Users is null || _layers.Contains(lasting))
+    private double ValueOf(Layer own) =>
+        Salt.Gauss(SeedOf(own)) is var lasting && (own.Users is null || _layers.Contains(lasting))
         ? lasting
         : (lasting + Salt.Gauss([.. SeedOf(own), _question])) / Math.Sqrt(2);
 }

@@ -58,10 +58,12 @@ internal sealed class Layout
             var places = _reads.Where(read => read.User is not null && !grouped.Contains(read))
                 .Select(read => (read.Table.Collection, read.Table.Path.Arrays)).ToList();
             var finest = places.Where(place => !places.Exists(other =>
-                other.Collection == place.Collection && other.Arrays != place.Arrays && other.Arrays.StartsWith(place.Arrays))).ToList();
+                other.Collection == place.Collection && other.Arrays != place.Arrays
+                    && other.Arrays.StartsWith(place.Arrays))).ToList();
             return grouped.Count == 0 && finest.Distinct().ToList() is [{ Arrays: [] }]
                 ? []
-                : [Sorted(finest.Select(place => $"{place.Collection}:{new DocumentPath(place.Arrays, [])}")), grouped.Count == 0 ? "" : "grouped"];
+                : [Sorted(finest.Select(place => $"{place.Collection}:{new DocumentPath(place.Arrays, [])}")),
+                    grouped.Count == 0 ? "" : "grouped"];
         }
     }
 

@@ -1,6 +1,5 @@
 using System.Diagnostics;
 using DocSql.Algebra;
-using DocSql.Catalog;
 using DocSql.Functions;
 using DocSql.Privacy.Judging;
 using DocSql.Types;

@@ -2,7 +2,9 @@ using System.Text.RegularExpressions;
 
 namespace DocSql.Sources.Server;
 
-/// <summary>A connection string of the Amazon DocumentDB JDBC driver. Each of its options is honoured, or refused by name.</summary>
+/// <summary>
+/// A connection string of the Amazon DocumentDB JDBC driver. Each of its options is honoured, or refused by name.
+/// </summary>
 internal static partial class JdbcAddress
 {
     private const string Scheme = "jdbc:documentdb://";
@@ -39,7 +41,8 @@ internal static partial class JdbcAddress
                     options["authSource"] = value;
                     break;
                 case "LOGINTIMEOUTSEC":
-                    options["serverSelectionTimeoutMS"] = options["connectTimeoutMS"] = int.TryParse(value, null, out var seconds) && seconds > 0
+                    var isNumber = int.TryParse(value, null, out var seconds);
+                    options["serverSelectionTimeoutMS"] = options["connectTimeoutMS"] = isNumber && seconds > 0
                         ? $"{seconds * 1000L:D}"
                         : throw new ArgumentException("The option loginTimeoutSec takes a whole number above 0.");
                     break;
@@ -47,11 +50,13 @@ internal static partial class JdbcAddress
                     keys[name.ToUpperInvariant()] = Uri.UnescapeDataString(value);
                     break;
                 case ['S', 'S', 'H', ..] when Word().IsMatch(name):
-                    throw new ArgumentException($"The option {name} is not supported. Open the tunnel with ssh -L, and connect to its end.");
+                    throw new ArgumentException(
+                        $"The option {name} is not supported. Open the tunnel with ssh -L, and connect to its end.");
                 default:
                     // After a stray ? in a password, the rest of it would pass for an option.
                     throw new ArgumentException(
-                        $"The option {(Word().IsMatch(name) && !parts[1].Contains('@') ? $"{name} " : "")}is not one of the JDBC driver's.");
+                        $"The option {(Word().IsMatch(name) && !parts[1].Contains('@') ? $"{name} " : "")}is not one of the "
+                            + "JDBC driver's.");
             }
         }
 

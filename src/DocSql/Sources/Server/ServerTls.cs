@@ -27,8 +27,11 @@ internal sealed partial class ServerTls(string address)
             CheckCertificateRevocation = false,
             ClientCertificates = client is null ? null : [Read(client, "a certificate with its key, in PEM or PFX", WithKey)],
             ServerCertificateValidationCallback = settings.AllowInsecureTls ? null : (_, certificate, chain, errors) =>
-                (anyHost || !errors.HasFlag(SslPolicyErrors.RemoteCertificateNameMismatch)) && certificate is X509Certificate2 leaf
-                && (trusted is null ? !errors.HasFlag(SslPolicyErrors.RemoteCertificateChainErrors) : IsIssued(leaf, chain, trusted)),
+                (anyHost || !errors.HasFlag(SslPolicyErrors.RemoteCertificateNameMismatch))
+                    && certificate is X509Certificate2 leaf
+                && (trusted is null
+                    ? !errors.HasFlag(SslPolicyErrors.RemoteCertificateChainErrors)
+                    : IsIssued(leaf, chain, trusted)),
         };
     }
 
@@ -49,22 +52,27 @@ internal sealed partial class ServerTls(string address)
     {
         try
         {
-            return read(path is ['~', '/', .. var rest] ? Path.Combine(Environment.GetFolderPath(Environment.SpecialFolder.UserProfile), rest) : path);
+            return read(path is ['~', '/', .. var rest]
+                ? Path.Combine(Environment.GetFolderPath(Environment.SpecialFolder.UserProfile), rest)
+                : path);
         }
-        catch (Exception error) when (error is IOException or UnauthorizedAccessException or CryptographicException or ArgumentException)
+        catch (Exception error)
+            when (error is IOException or UnauthorizedAccessException or CryptographicException or ArgumentException)
         {
-            throw new DocSqlException(SqlStates.UnableToConnect, $"'{path}' cannot be read as {what}. Check the path, and any password.");
+            throw new DocSqlException(
+                SqlStates.UnableToConnect, $"'{path}' cannot be read as {what}. Check the path, and any password.");
         }
     }
 
-    private X509Certificate2 WithKey(string path) => Certificates.WithKey(path, keyPath: null, ValueOf("tlsCertificateKeyFilePassword"));
+    private X509Certificate2 WithKey(string path) =>
+        Certificates.WithKey(path, keyPath: null, ValueOf("tlsCertificateKeyFilePassword"));
 
     private string? ValueOf(string name) => Option().Matches(address)
         .Where(option => option.Groups["name"].Value.Equals(name, StringComparison.OrdinalIgnoreCase))
         .Select(option => Uri.UnescapeDataString(option.Groups["value"].Value)).LastOrDefault();
 
     [GeneratedRegex(
-        "(?<=[?&])(?<name>tlsCAFile|tlsCertificateKeyFile|tlsCertificateKeyFilePassword|tlsAllowInvalidHostnames)=(?<value>[^&]*)&?",
+        "(?<=[?&])(?<name>tlsCAFile|tlsCertificateKeyFile(Password)?|tlsAllowInvalidHostnames)=(?<value>[^&]*)&?",
         RegexOptions.IgnoreCase)]
     private static partial Regex Option();
 
