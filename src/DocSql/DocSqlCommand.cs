@@ -1,7 +1,9 @@
 using System.Data;
 using System.Data.Common;
 using System.Diagnostics.CodeAnalysis;
+using DocSql.Ado;
 using DocSql.Execution;
+using DocSql.Queries;
 
 namespace DocSql;
 
@@ -37,7 +39,11 @@ public sealed class DocSqlCommand : DbCommand
     } = 30;
 
     /// <inheritdoc/>
-    public override CommandType CommandType { get; set; } = CommandType.Text;
+    public override CommandType CommandType
+    {
+        get;
+        set => field = Enum.IsDefined(value) ? value : throw new ArgumentOutOfRangeException(nameof(value));
+    } = CommandType.Text;
 
     /// <inheritdoc/>
     public override bool DesignTimeVisible { get; set; }
@@ -61,22 +67,27 @@ public sealed class DocSqlCommand : DbCommand
     /// <inheritdoc/>
     protected override DbParameterCollection DbParameterCollection => Parameters;
 
-    /// <inheritdoc/>
+    /// <summary>Need not be set: a command is in the transaction of its connection.</summary>
     protected override DbTransaction? DbTransaction { get; set; }
 
-    private string Sql => CommandType switch
-    {
-        _ when CommandText == "" => throw new InvalidOperationException("The command has no text."),
-        CommandType.Text or CommandType.StoredProcedure => CommandText,
-        CommandType.TableDirect => $"SELECT * FROM {Syntax.Name.Quote(CommandText)}",
-        _ => throw new NotSupportedException($"CommandType.{CommandType} is not supported."),
-    };
+    /// <summary>For a batch: the commands that are run in the place of its own text.</summary>
+    internal IReadOnlyList<DocSqlCommand>? Parts { get; set; }
+
+    private string Sql => CommandText == "" ? throw new InvalidOperationException("The command has no text.")
+        : CommandType == CommandType.TableDirect ? $"SELECT * FROM {Syntax.Name.Quote(CommandText)}"
+        : CommandText;
 
     /// <summary>Stops the running command, from any thread. It then fails with SQLSTATE 57014.</summary>
     public override void Cancel() => _running?.Cancel();
 
-    /// <summary>Checks only the connection. Every plan is cached when it first runs.</summary>
-    public override void Prepare() => _ = _source?.Database ?? RequireConnection().OpenDatabase;
+    /// <summary>
+    /// Checks the SQL against the tables and the parameters, and runs nothing. Plans are cached without it too.
+    /// </summary>
+    public override void Prepare() => PrepareAsync(async: false, default).Completed();
+
+    /// <inheritdoc cref="Prepare"/>
+    public override Task PrepareAsync(CancellationToken cancellationToken = default) =>
+        PrepareAsync(async: true, cancellationToken).AsTask();
 
     /// <inheritdoc cref="DbCommand.CreateParameter"/>
     [SuppressMessage("Performance", "CA1822", Justification = "It hides an instance method.")]
@@ -131,26 +142,76 @@ public sealed class DocSqlCommand : DbCommand
 
     private async ValueTask<DocSqlDataReader> ExecuteAsync(CommandBehavior behavior, bool async, CancellationToken cancellation)
     {
-        var connection = Connection is null && _source is not null ? _source.CreateConnection() : RequireConnection();
-        if (connection != Connection)
+        var connection = await ConnectAsync(async, cancellation).ConfigureAwait(false);
+        behavior |= connection == Connection ? default : CommandBehavior.CloseConnection;
+        var trace = CommandTrace.Start(
+            connection.OpenDatabase, Parts is null ? [CommandText] : [.. Parts.Select(part => part.CommandText)]);
+        try
         {
-            behavior |= CommandBehavior.CloseConnection;
-            await connection.OpenAsync(async, cancellation).ConfigureAwait(false);
+            var run = NewRun(connection, trace, cancellation);
+            var batches = await BindAsync(connection.OpenDatabase, run, async).ConfigureAwait(false);
+            return await DocSqlDataReader.OpenAsync(connection, new(batches, run.Watch, behavior, trace), async)
+                .ConfigureAwait(false);
+        }
+        catch (Exception error)
+        {
+            trace?.End(error);
+            if (behavior.HasFlag(CommandBehavior.CloseConnection))
+                await connection.CloseAsync(async).ConfigureAwait(false);
+            throw;
+        }
+    }
+
+    private async ValueTask PrepareAsync(bool async, CancellationToken cancellation)
+    {
+        var connection = await ConnectAsync(async, cancellation).ConfigureAwait(false);
+        await BindAsync(connection.OpenDatabase, NewRun(connection, trace: null, cancellation), async).ConfigureAwait(false);
+    }
+
+    /// <summary>Its own connection, or a new one of its data source, which holds nothing that needs closing.</summary>
+    private async ValueTask<DocSqlConnection> ConnectAsync(bool async, CancellationToken cancellation)
+    {
+        if (DbTransaction is { Connection: { } owner } && owner != Connection)
+            throw new InvalidOperationException("The command's transaction belongs to another connection.");
+        if (Connection is not null || _source is null)
+            return Connection ?? throw new InvalidOperationException("The command has no connection.");
+
+        var connection = _source.CreateConnection();
+        await connection.OpenAsync(async, cancellation).ConfigureAwait(false);
+        return connection;
+    }
+
+    private Run NewRun(DocSqlConnection connection, CommandTrace? trace, CancellationToken cancellation)
+    {
+        void Notify(string message)
+        {
+            trace?.Notice(message);
+            connection.Notify(message);
         }
 
         var database = connection.OpenDatabase;
-        var run = new Run(database.Source, new(CommandTimeout, (_running = new()).Token), connection.Notify)
+        var run = new Run(database.Source, new(CommandTimeout, (_running = new()).Token), Notify)
         {
             MemoryLimit = database.Settings.MemoryLimit,
             MismatchIsError = database.Settings.TypeMismatch == TypeMismatch.Error,
+            Snapshot = connection.Transaction?.Snapshot,
         };
-
         run.Watch.Start(cancellation);
-        var (sql, arguments) = CommandType == CommandType.StoredProcedure
-            ? await database.CallAsync(Sql, Parameters.ToArguments(), run, async).ConfigureAwait(false)
-            : (Sql, Parameters.ToArguments());
-        var batch = await database.PrepareAsync(sql, arguments, run, async).ConfigureAwait(false);
-        return await DocSqlDataReader.OpenAsync(connection, new(batch, run.Watch, behavior), async).ConfigureAwait(false);
+        return run;
+    }
+
+    private async ValueTask<Queue<BatchRun>> BindAsync(Database database, Run run, bool async)
+    {
+        Queue<BatchRun> batches = [];
+        foreach (var part in Parts is [] ? throw new InvalidOperationException("The batch has no commands.") : Parts ?? [this])
+        {
+            var (sql, arguments) = part.CommandType == CommandType.StoredProcedure
+                ? await database.CallAsync(part.Sql, part.Parameters.ToArguments(), run, async).ConfigureAwait(false)
+                : (part.Sql, part.Parameters.ToArguments());
+            batches.Enqueue(await database.PrepareAsync(sql, arguments, run, async).ConfigureAwait(false));
+        }
+
+        return batches;
     }
 
     private async ValueTask<object?> ScalarAsync(bool async, CancellationToken cancellation)
@@ -183,7 +244,4 @@ public sealed class DocSqlCommand : DbCommand
             await reader.CloseAsync(async).ConfigureAwait(false);
         }
     }
-
-    private DocSqlConnection RequireConnection() =>
-        Connection ?? throw new InvalidOperationException("The command has no connection.");
 }

@@ -1,6 +1,7 @@
 using System.Data;
 using System.Data.Common;
 using System.Diagnostics.CodeAnalysis;
+using DocSql.Ado;
 using DocSql.Queries;
 using DocSql.Sources;
 
@@ -15,6 +16,8 @@ public sealed class DocSqlConnection : DbConnection
     private readonly List<DocSqlDataReader> _readers = [];
     private DocSqlDataSource? _source;
     private string? _version;
+    private string? _given;
+    private Database? _changed;
 
     /// <summary>A connection whose <see cref="ConnectionString"/> is still to be set.</summary>
     public DocSqlConnection()
@@ -30,15 +33,18 @@ public sealed class DocSqlConnection : DbConnection
     /// <summary>Raised when a query goes on in spite of something, such as a value that had to be read as NULL.</summary>
     public event EventHandler<DocSqlNoticeEventArgs>? Notice;
 
-    /// <inheritdoc/>
+    /// <summary>Once the connection has been open, without its passwords and its salt.</summary>
     [AllowNull]
     public override string ConnectionString
     {
-        get => _source?.ConnectionString ?? "";
-        set => _source = State != ConnectionState.Closed
+        get => _given ?? _source?.ConnectionString ?? "";
+        set => (_source, _given) = State != ConnectionState.Closed
             ? throw new InvalidOperationException("The connection string cannot change while the connection is open.")
-            : string.IsNullOrEmpty(value) ? null : DocSqlDataSource.For(value);
+            : (string.IsNullOrEmpty(value) ? null : DocSqlDataSource.For(value), value);
     }
+
+    /// <inheritdoc/>
+    public override bool CanCreateBatch => true;
 
     /// <summary>The name of the database, or of the folder or file.</summary>
     public override string Database => Described?.Database ?? "";
@@ -55,7 +61,10 @@ public sealed class DocSqlConnection : DbConnection
     /// <inheritdoc/>
     public override ConnectionState State => _version is null ? ConnectionState.Closed : ConnectionState.Open;
 
-    internal Database OpenDatabase => State == ConnectionState.Open ? Source.Database : throw NotOpen();
+    internal Database OpenDatabase => State == ConnectionState.Open ? _changed ?? Source.Database : throw NotOpen();
+
+    /// <summary>Null unless one is under way.</summary>
+    internal DocSqlTransaction? Transaction { get; set; }
 
     /// <inheritdoc/>
     protected override DbProviderFactory DbProviderFactory => DocSqlFactory.Instance;
@@ -69,7 +78,7 @@ public sealed class DocSqlConnection : DbConnection
         {
             try
             {
-                return _source?.Database.Source;
+                return (_changed ?? _source?.Database)?.Source;
             }
             catch (Exception error) when (error is DocSqlException or ObjectDisposedException)
             {
@@ -94,11 +103,37 @@ public sealed class DocSqlConnection : DbConnection
     public new DocSqlCommand CreateCommand() => new(null, this);
 
     /// <inheritdoc cref="DocSqlDataSource.RefreshSchema"/>
-    public void RefreshSchema() => Source.RefreshSchema();
+    public void RefreshSchema() => (_changed ?? Source.Database).RefreshSchema();
 
-    /// <summary>Not supported: make a connection to the other database.</summary>
+    /// <summary>Until it is closed, uses another database of the server or a folder beside its own. Not with a model.</summary>
     public override void ChangeDatabase(string databaseName) =>
-        throw new NotSupportedException("A connection stays with its database. Make another one.");
+        ChangeDatabaseAsync(databaseName, async: false, default).Completed();
+
+    /// <inheritdoc cref="ChangeDatabase"/>
+    public override Task ChangeDatabaseAsync(string databaseName, CancellationToken cancellationToken = default) =>
+        ChangeDatabaseAsync(databaseName, async: true, cancellationToken).AsTask();
+
+    /// <summary>Lists the collections of metadata.</summary>
+    public override DataTable GetSchema() => GetSchema(DbMetaDataCollectionNames.MetaDataCollections);
+
+    /// <inheritdoc cref="GetSchema(string, string[])"/>
+    public override DataTable GetSchema(string collectionName) => GetSchema(collectionName, []);
+
+    /// <summary>Describes what this connection may query.</summary>
+    public override DataTable GetSchema(string collectionName, string?[] restrictionValues) =>
+        SchemaCollections.GetAsync(OpenDatabase, collectionName, restrictionValues, async: false, default).Completed();
+
+#pragma warning disable RS0026 // These overloads are those of DbConnection.
+    /// <inheritdoc cref="GetSchema(string, string[])"/>
+    public override Task<DataTable> GetSchemaAsync(string collectionName, CancellationToken cancellationToken = default) =>
+        GetSchemaAsync(collectionName, [], cancellationToken);
+
+    /// <inheritdoc cref="GetSchema(string, string[])"/>
+    public override async Task<DataTable> GetSchemaAsync(
+        string collectionName, string?[] restrictionValues, CancellationToken cancellationToken = default) =>
+        await SchemaCollections.GetAsync(OpenDatabase, collectionName, restrictionValues, async: true, cancellationToken)
+            .ConfigureAwait(false);
+#pragma warning restore RS0026
 
     /// <inheritdoc/>
     public override async ValueTask DisposeAsync()
@@ -114,6 +149,7 @@ public sealed class DocSqlConnection : DbConnection
 
         cancellation.ThrowIfCancellationRequested();
         _version = await Source.Database.ConnectAsync(async, cancellation).ConfigureAwait(false);
+        _given = null;
         OnStateChange(new(ConnectionState.Closed, ConnectionState.Open));
     }
 
@@ -125,10 +161,14 @@ public sealed class DocSqlConnection : DbConnection
         _version = null;
         foreach (var reader in _readers.ToList())
             await reader.CloseAsync(async).ConfigureAwait(false);
+        Transaction?.Dispose();
+        _changed = null;
         OnStateChange(new(ConnectionState.Open, ConnectionState.Closed));
     }
 
     internal void Notify(string message) => Notice?.Invoke(this, new(message));
+
+    internal bool HasReaders => _readers is not [];
 
     internal void Opened(DocSqlDataReader reader) => _readers.Add(reader);
 
@@ -137,9 +177,19 @@ public sealed class DocSqlConnection : DbConnection
     /// <inheritdoc/>
     protected override DbCommand CreateDbCommand() => CreateCommand();
 
-    /// <summary>Not supported: DocSql only reads.</summary>
-    protected override DbTransaction BeginDbTransaction(IsolationLevel isolationLevel) => throw new DocSqlException(
-        SqlStates.NotSupported, "Transactions are not supported. DocSql only reads, so run the commands without one.");
+    /// <inheritdoc/>
+    protected override DbBatch CreateDbBatch() => new DocSqlBatch(CreateCommand());
+
+    /// <summary>
+    /// All its commands see one snapshot, or it fails with 0A000. ReadCommitted asks for none, and works anywhere.
+    /// </summary>
+    protected override DbTransaction BeginDbTransaction(IsolationLevel isolationLevel) =>
+        BeginAsync(isolationLevel, async: false, default).Completed();
+
+    /// <inheritdoc cref="BeginDbTransaction"/>
+    protected override ValueTask<DbTransaction> BeginDbTransactionAsync(
+        IsolationLevel isolationLevel, CancellationToken cancellationToken) =>
+        BeginAsync(isolationLevel, async: true, cancellationToken);
 
     /// <inheritdoc/>
     protected override void Dispose(bool disposing)
@@ -150,4 +200,22 @@ public sealed class DocSqlConnection : DbConnection
     }
 
     private static InvalidOperationException NotOpen() => new("The connection is not open.");
+
+    private async ValueTask<DbTransaction> BeginAsync(IsolationLevel level, bool async, CancellationToken cancellation) =>
+        Transaction is not null
+            ? throw new InvalidOperationException("The connection has a transaction already.")
+            : Transaction = await DocSqlTransaction.BeginAsync(this, level, async, cancellation).ConfigureAwait(false);
+
+    private async ValueTask ChangeDatabaseAsync(string name, bool async, CancellationToken cancellation)
+    {
+        ArgumentException.ThrowIfNullOrWhiteSpace(name);
+        if (name is "." or ".." || name.AsSpan().ContainsAny("/\\:\0"))
+            throw new ArgumentException("This is not the name of a database.", nameof(name));
+        if (State != ConnectionState.Open || Transaction is not null)
+            throw Transaction is null ? NotOpen() : new InvalidOperationException("A transaction stays with its database.");
+
+        var other = Source.Beside(name);
+        await other.ConnectAsync(async, cancellation).ConfigureAwait(false);
+        _changed = other;
+    }
 }

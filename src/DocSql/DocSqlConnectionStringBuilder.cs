@@ -62,6 +62,13 @@ public sealed class DocSqlConnectionStringBuilder : DbConnectionStringBuilder
         set => this[ConnectionKeys.AllowDiskUse] = value;
     }
 
+    /// <summary>Whether a data source and an open connection show their passwords and salt in their connection strings.</summary>
+    public bool PersistSecurityInfo
+    {
+        get => Get(ConnectionKeys.PersistSecurityInfo, false);
+        set => this[ConnectionKeys.PersistSecurityInfo] = value;
+    }
+
     /// <summary>A model file: it says what is NOT NULL, of which kind and sensitive, and declares views and procedures.</summary>
     public string? Model
     {
@@ -181,6 +188,18 @@ public sealed class DocSqlConnectionStringBuilder : DbConnectionStringBuilder
     /// <inheritdoc/>
     public override bool TryGetValue(string keyword, [NotNullWhen(true)] out object? value) =>
         base.TryGetValue(ConnectionKeys.NameOf(keyword) ?? keyword, out value);
+
+    /// <summary>The text itself if it has none, or asks to keep them.</summary>
+    internal static string WithoutSecrets(string text)
+    {
+        var keys = new DocSqlConnectionStringBuilder(text);
+        var address = ConnectionKeys.WithoutPasswords(keys.DataSource);
+        if (keys.PersistSecurityInfo || (address == keys.DataSource && keys.Salt is null))
+            return text;
+
+        (keys.DataSource, keys.Salt) = (address, null);
+        return keys.ConnectionString;
+    }
 
     internal Settings ToSettings(Binding.Dialect? dialect = null)
     {

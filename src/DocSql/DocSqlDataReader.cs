@@ -99,7 +99,8 @@ public sealed class DocSqlDataReader : DbDataReader, IDbColumnSchemaGenerator
     public override DataTable? GetSchemaTable() =>
         Columns is [] ? null : ResultSchema.Of(Columns, _cursor.Behavior.HasFlag(CommandBehavior.KeyInfo));
 
-    ReadOnlyCollection<DbColumn> IDbColumnSchemaGenerator.GetColumnSchema() => ResultSchema.ColumnsOf(GetSchemaTable());
+    ReadOnlyCollection<DbColumn> IDbColumnSchemaGenerator.GetColumnSchema() =>
+        ResultSchema.ColumnsOf(ResultSchema.Of(Columns, withKeys: true));
 
     /// <inheritdoc/>
     public override bool IsDBNull(int ordinal) => _cursor[ordinal].IsNull;
@@ -163,6 +164,13 @@ public sealed class DocSqlDataReader : DbDataReader, IDbColumnSchemaGenerator
     /// <inheritdoc/>
     public override long GetChars(int ordinal, long dataOffset, char[]? buffer, int bufferOffset, int length) =>
         CopyPart(GetString(ordinal), dataOffset, buffer, bufferOffset, length);
+
+    /// <inheritdoc/>
+    public override Stream GetStream(int ordinal) => GetFieldValue<Stream>(ordinal);
+
+    /// <inheritdoc/>
+    public override TextReader GetTextReader(int ordinal) =>
+        IsDBNull(ordinal) ? TextReader.Null : GetFieldValue<TextReader>(ordinal);
 
     /// <inheritdoc/>
     public override IEnumerator GetEnumerator() =>

@@ -1,6 +1,7 @@
 using System.Collections.Concurrent;
 using System.Data.Common;
 using DocSql.Queries;
+using DocSql.Sources.Server;
 
 namespace DocSql;
 
@@ -14,22 +15,24 @@ public sealed class DocSqlDataSource : DbDataSource
 
     private readonly Settings _settings;
     private readonly Lock _gate = new();
+    private readonly Dictionary<string, Database> _others = [];
     private Database? _database;
     private bool _isDisposed;
 
     /// <summary>Reads the connection string. Nothing is contacted until a connection opens.</summary>
     /// <exception cref="ArgumentException">A key is not known, or its value is not one that it takes.</exception>
     public DocSqlDataSource(string connectionString)
+        : this(
+            new DocSqlConnectionStringBuilder(connectionString ?? throw new ArgumentNullException(nameof(connectionString)))
+                .ToSettings(),
+            connectionString)
     {
-        ArgumentNullException.ThrowIfNull(connectionString);
-        ConnectionString = connectionString;
-        _settings = new DocSqlConnectionStringBuilder(connectionString).ToSettings();
     }
 
     internal DocSqlDataSource(Settings settings, string connectionString = "") =>
-        (_settings, ConnectionString) = (settings, connectionString);
+        (_settings, ConnectionString) = (settings, DocSqlConnectionStringBuilder.WithoutSecrets(connectionString));
 
-    /// <inheritdoc/>
+    /// <summary>Without its passwords and its salt, unless it says <c>Persist Security Info=true</c>.</summary>
     public override string ConnectionString { get; }
 
     internal Database Database
@@ -66,6 +69,31 @@ public sealed class DocSqlDataSource : DbDataSource
     /// <summary>The data source behind all connections that were made from this string.</summary>
     internal static DocSqlDataSource For(string connectionString) => Shared.GetOrAdd(connectionString, Create);
 
+    /// <summary>Another database of the same server, or a folder beside this one.</summary>
+    internal Database Beside(string name)
+    {
+        var own = Database;
+        if (name == own.Source.Database)
+            return own;
+
+        // What protects this database would not bind the other.
+        if (_settings is not { Model: null or "", Access: null or AccessLevel.Full })
+            throw new DocSqlException(SqlStates.NotPermitted, "A connection with a Model or an Access stays with its database.");
+
+        lock (_gate)
+        {
+            return _others.GetValueOrDefault(name) ?? (_others[name] = new(_settings with
+            {
+                DataSource = own.Source is ServerSource
+                    ? ServerAddress.WithDatabase(_settings.DataSource, name)
+                    : Path.Combine(Path.GetDirectoryName(own.Source.Location) ?? "", name),
+            }));
+        }
+    }
+
+    /// <inheritdoc/>
+    protected override DbBatch CreateDbBatch() => new DocSqlBatch(CreateCommand());
+
     /// <inheritdoc/>
     protected override DbConnection CreateDbConnection() => CreateConnection();
 
@@ -77,10 +105,19 @@ public sealed class DocSqlDataSource : DbDataSource
     {
         lock (_gate)
         {
-            _database?.Dispose();
+            foreach (var database in _others.Values.Append(_database))
+                database?.Dispose();
+            _others.Clear();
             (_database, _isDisposed) = (null, true);
         }
 
         base.Dispose(disposing);
+    }
+
+    /// <inheritdoc/>
+    protected override ValueTask DisposeAsyncCore()
+    {
+        Dispose(disposing: true);
+        return base.DisposeAsyncCore();
     }
 }

@@ -27,5 +27,6 @@ public sealed class DocSqlException : DbException
 
     /// <summary>Whether running the same command again may succeed.</summary>
     public override bool IsTransient =>
-        SqlState is SqlStates.UnableToConnect or SqlStates.ConnectionFailure or SqlStates.RunAgain;
+        SqlState is SqlStates.UnableToConnect or SqlStates.ConnectionFailure or SqlStates.RunAgain
+        || InnerException is TimeoutException;
 }

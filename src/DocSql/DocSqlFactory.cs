@@ -13,6 +13,15 @@ public sealed class DocSqlFactory : DbProviderFactory
     }
 
     /// <inheritdoc/>
+    public override bool CanCreateBatch => true;
+
+    /// <inheritdoc/>
+    public override DbBatch CreateBatch() => new DocSqlBatch(new());
+
+    /// <inheritdoc/>
+    public override DbBatchCommand CreateBatchCommand() => new DocSqlBatchCommand();
+
+    /// <inheritdoc/>
     public override DbConnection CreateConnection() => new DocSqlConnection();
 
     /// <inheritdoc/>

@@ -40,7 +40,11 @@ public sealed class DocSqlParameter : DbParameter
     public override string ParameterName { get; set => field = value ?? ""; } = "";
 
     /// <summary>Ignored: a value is never cut.</summary>
-    public override int Size { get; set; }
+    public override int Size
+    {
+        get;
+        set => field = value >= -1 ? value : throw new ArgumentOutOfRangeException(nameof(value), "A size is -1 or more.");
+    }
 
     /// <inheritdoc/>
     [AllowNull]

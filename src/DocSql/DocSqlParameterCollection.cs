@@ -58,7 +58,11 @@ public sealed class DocSqlParameterCollection : DbParameterCollection, IReadOnly
     public override void Clear() => _items.Clear();
 
     /// <inheritdoc/>
-    public override void Remove(object value) => _items.Remove(Cast(value));
+    public override void Remove(object value)
+    {
+        if (!_items.Remove(Cast(value)))
+            throw new ArgumentException("The command has no such parameter.", nameof(value));
+    }
 
     /// <inheritdoc/>
     public override void RemoveAt(int index) => _items.RemoveAt(index);

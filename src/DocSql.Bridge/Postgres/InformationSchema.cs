@@ -1,4 +1,5 @@
 using DocSql.Algebra;
+using DocSql.Queries.Describing;
 using DocSql.Types;
 using static DocSql.Bridge.Postgres.CatalogTable;
 
@@ -15,7 +16,7 @@ internal static class InformationSchema
         Of($"{Prefix}schemata", _ => Schema.Namespaces).Database("catalog_name").Text("schema_name", space => space.Name)
             .Text("schema_owner", PostgresDialect.Owner),
         Of($"{Prefix}tables", schema => schema.Tables).InTable(table => table)
-            .Text("table_type", table => table.Kind == 'v' ? "VIEW" : "BASE TABLE").Text("is_insertable_into", "NO"),
+            .Text("table_type", table => table.Type).Text("is_insertable_into", "NO"),
         Of($"{Prefix}views", schema => schema.Tables.Where(table => table.Kind == 'v')).InTable(view => view)
             .Text("view_definition").Text("check_option", "NONE").Text("is_updatable", "NO"),
         Of($"{Prefix}columns", schema =>
@@ -23,12 +24,12 @@ internal static class InformationSchema
             .InTable(each => each.table).Text("column_name", each => each.column.Name)
             .Number("ordinal_position", each => each.at + 1)
             .Text("column_default").Text("is_nullable", each => each.column.IsNotNull ? "NO" : "YES")
-            .Text("data_type", each => each.column.Type.SqlName)
+            .Text("data_type", each => each.column.PgType.SqlName)
             .Number("character_maximum_length character_octet_length", _ => null)
             .Number("numeric_precision numeric_precision_radix numeric_scale datetime_precision", _ => null)
             .Text("character_set_catalog character_set_schema character_set_name collation_catalog collation_name domain_name")
             .Text("is_identity is_updatable", "NO").Text("is_generated", "NEVER").Database("udt_catalog")
-            .Text("udt_schema", "pg_catalog").Text("udt_name", each => each.column.Type.Name),
+            .Text("udt_schema", "pg_catalog").Text("udt_name", each => each.column.PgType.Name),
         Of($"{Prefix}table_constraints", schema => schema.Constraints).InConstraint(each => each).InTable(each => each.Table)
             .Text("constraint_type", each => each.Type).Text("is_deferrable initially_deferred", "NO"),
         Of($"{Prefix}key_column_usage", schema => ColumnsOf(schema, constraint => constraint))

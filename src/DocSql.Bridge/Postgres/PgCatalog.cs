@@ -79,8 +79,8 @@ internal static class PgCatalog
         Of("pg_attribute", schema =>
             schema.Relations.SelectMany(relation => relation.Columns.Select((column, at) => (relation, column, at))))
             .Number("attrelid", each => each.relation.Oid).Text("attname", each => each.column.Name)
-            .Number("atttypid", each => each.column.Type.Oid).Number("attnum", each => each.at + 1)
-            .Number("attlen", each => each.column.Type.Length).Number("atttypmod attstattarget", _ => -1)
+            .Number("atttypid", each => each.column.PgType.Oid).Number("attnum", each => each.at + 1)
+            .Number("attlen", each => each.column.PgType.Length).Number("atttypmod attstattarget", _ => -1)
             .Flag("attnotnull", each => each.column.IsNotNull).Flag("attisdropped atthasdef").Number("attcollation attndims")
             .Text("attidentity attgenerated attcompression", "").Text("attstorage", "p").Array("attacl", PgArrays.OfText);
 

@@ -3,6 +3,7 @@ using DocSql.Algebra;
 using DocSql.Binding;
 using DocSql.Catalog;
 using DocSql.Queries;
+using DocSql.Queries.Describing;
 using DocSql.Syntax;
 using DocSql.Types;
 
@@ -22,8 +23,11 @@ internal sealed class PostgresDialect(AccessLevel access) : Dialect
 
     public string Database { get; set; } = "";
 
-    public Schema SchemaOf(BindingContext context) =>
-        _schemas.GetValue(context.Mapping, _ => new SchemaBuilder(context, access).Build(Database));
+    public Schema SchemaOf(BindingContext context) => _schemas.GetValue(context.Mapping, _ =>
+    {
+        var (tables, constraints) = new RelationBuilder(context, access, Name.Shortened).Build();
+        return new(Database, tables, constraints);
+    });
 
     public override List<Lexeme> Respell(List<Lexeme> tokens) => new Respelling(tokens).Apply();
 

@@ -1,36 +1,30 @@
 using System.Text.RegularExpressions;
 using DocSql.Algebra;
+using DocSql.Queries.Describing;
 using DocSql.Syntax;
 using DocSql.Types;
 
 namespace DocSql.Bridge.Postgres;
 
-internal sealed record Attribute(string Name, PgType Type, bool IsNotNull);
-
-/// <summary>A table (r), a view (v) or an index (i).</summary>
-internal sealed record Relation(int Oid, string Name, char Kind, Seq<Attribute> Columns)
+internal static class Definitions
 {
-    public string List(Seq<int> numbers) => string.Join(", ", numbers.Select(number => Schema.Quote(Columns[number - 1].Name)));
-}
+    extension(Field column)
+    {
+        public PgType PgType => PgType.Of(column.Type.Base);
+    }
 
-/// <summary>A primary key (p), a unique column (u) or a foreign key (f). Columns are numbered from 1.</summary>
-internal sealed record Constraint(int Oid, string Name, char Kind, Relation Table, Seq<int> Columns)
-{
-    /// <summary>The one that PostgreSQL would have for a key, and through which clients look for it.</summary>
-    public Relation? Index { get; init; }
+    extension(Constraint key)
+    {
+        public string Definition => $"{key.Type} ({List(key)})"
+            + (key.Target is { } target ? $" REFERENCES {Schema.Quote(target.Table.Name)}({List(target)})" : "");
 
-    /// <summary>The key that a foreign key references.</summary>
-    public Constraint? Target { get; init; }
+        /// <param name="column">0 for the whole index.</param>
+        public string IndexDefinition(long column) => column >= 1 && column <= key.Columns.Count
+            ? Schema.Quote(key.ColumnNames[(int)column - 1])
+            : $"CREATE UNIQUE INDEX {Schema.Quote(key.Name)} ON {Schema.Quote(key.Table.Name)} USING btree ({List(key)})";
+    }
 
-    public string Type => Kind switch { 'p' => "PRIMARY KEY", 'u' => "UNIQUE", _ => "FOREIGN KEY" };
-
-    public string Definition => $"{Type} ({Table.List(Columns)})"
-        + (Target is null ? "" : $" REFERENCES {Schema.Quote(Target.Table.Name)}({Target.Table.List(Target.Columns)})");
-
-    /// <param name="column">0 for the whole index.</param>
-    public string IndexDefinition(long column) => column >= 1 && column <= Columns.Count
-        ? Table.List([Columns[(int)column - 1]])
-        : $"CREATE UNIQUE INDEX {Schema.Quote(Name)} ON {Schema.Quote(Table.Name)} USING btree ({Table.List(Columns)})";
+    private static string List(Constraint key) => string.Join(", ", key.ColumnNames.Select(Schema.Quote));
 }
 
 /// <summary>What one login may query, as PostgreSQL would describe it.</summary>

@@ -16,6 +16,7 @@ internal static partial class ConnectionKeys
     public const string SchemaName = "Schema Name";
     public const string FetchSize = "Fetch Size";
     public const string AllowDiskUse = "Allow Disk Use";
+    public const string PersistSecurityInfo = "Persist Security Info";
     public const string Model = "Model";
     public const string Access = "Access";
     public const string Salt = "Salt";
@@ -39,6 +40,7 @@ internal static partial class ConnectionKeys
         Text(SchemaName),
         new(FetchSize, "a whole number above 0", text => PositiveInteger(text)),
         Flag(AllowDiskUse),
+        Flag(PersistSecurityInfo),
         Text(Model),
         Choice<AccessLevel>(Access),
         Text(Salt),
@@ -111,6 +113,8 @@ internal static partial class ConnectionKeys
         return keys.Where(key => key.Value is not null)!;
     }
 
+    public static string WithoutPasswords(string address) => Secrets().Replace(address, "");
+
     private static bool StartsWithKey(string text) =>
         text.Contains('=') && !ServerSource.IsAddress(text.TrimStart()) && !StartsWithPath().IsMatch(text);
 
@@ -147,6 +151,12 @@ internal static partial class ConnectionKeys
 
     [GeneratedRegex(@";\s*([A-Za-z ]+)=")]
     private static partial Regex NextKey();
+
+    // Up to the last @, so that no part of a password with a stray one is left.
+    [GeneratedRegex(
+        @"(?<=://[^:@/]*):((?!appName=).)*(?=@)|(?<=[?&])(\w*(Password|Passphrase)|authMechanismProperties)=[^&]*&?",
+        RegexOptions.IgnoreCase | RegexOptions.Singleline)]
+    private static partial Regex Secrets();
 
     private sealed record Key(string Name, string Takes, Func<string, object?> Parse);
 }

@@ -7,7 +7,7 @@ using DocSql.Types;
 namespace DocSql.Ado;
 
 /// <summary>Where a reader stands among the results of a batch, and among the rows of one.</summary>
-internal sealed class ResultCursor(BatchRun batch, Watch watch, CommandBehavior behavior)
+internal sealed class ResultCursor(Queue<BatchRun> batches, Watch watch, CommandBehavior behavior, CommandTrace? trace)
 {
     private Result? _result;
     private Position _position = Position.AtEnd;
@@ -39,7 +39,7 @@ internal sealed class ResultCursor(BatchRun batch, Watch watch, CommandBehavior 
     {
         await LeaveResultAsync(async).ConfigureAwait(false);
         _position = Position.Failed;
-        _result = await batch.NextAsync(behavior.HasFlag(CommandBehavior.SchemaOnly), async).ConfigureAwait(false);
+        _result = await NextAsync(behavior.HasFlag(CommandBehavior.SchemaOnly), async).ConfigureAwait(false);
         _hasRows = _result is not null && !behavior.HasFlag(CommandBehavior.SchemaOnly)
             && await AdvanceAsync(async).ConfigureAwait(false);
         _position = _hasRows ? Position.BeforeFirstRow : Position.AtEnd;
@@ -73,22 +73,42 @@ internal sealed class ResultCursor(BatchRun batch, Watch watch, CommandBehavior 
 
     public async ValueTask CloseAsync(bool async)
     {
-        var finishes = batch.HasOutputs && _position != Position.Failed && !watch.IsCancelled;
+        var finishes = batches.Any(batch => batch.HasOutputs) && _position != Position.Failed && !watch.IsCancelled;
         try
         {
             await LeaveResultAsync(async).ConfigureAwait(false);
             if (finishes)
                 watch.Start(CancellationToken.None);
-            while (finishes && await batch.NextAsync(columnsOnly: true, async).ConfigureAwait(false) is { } skipped)
+            while (finishes && await NextAsync(columnsOnly: true, async).ConfigureAwait(false) is { } skipped)
                 await skipped.CloseAsync(async).ConfigureAwait(false);
         }
         finally
         {
             _position = Position.Closed;
+            trace?.End(error: null);
         }
     }
 
     private static InvalidOperationException Closed() => new("The reader is closed.");
+
+    private async ValueTask<Result?> NextAsync(bool columnsOnly, bool async)
+    {
+        try
+        {
+            for (; batches.TryPeek(out var batch); batches.Dequeue())
+            {
+                if (await batch.NextAsync(columnsOnly, async).ConfigureAwait(false) is { } result)
+                    return result;
+            }
+
+            return null;
+        }
+        catch (Exception error)
+        {
+            trace?.End(error);
+            throw;
+        }
+    }
 
     private void RequireUsable()
     {
@@ -115,7 +135,13 @@ internal sealed class ResultCursor(BatchRun batch, Watch watch, CommandBehavior 
             if (newCall is { } cancellation)
                 watch.Start(cancellation);
             _position = await _result!.ReadAsync(async).ConfigureAwait(false) ? Position.OnRow : Position.AtEnd;
+            trace?.Rows += _position == Position.OnRow ? 1 : 0;
             return _position == Position.OnRow;
+        }
+        catch (Exception error)
+        {
+            trace?.End(error);
+            throw;
         }
         finally
         {

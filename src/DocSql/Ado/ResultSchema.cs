@@ -25,6 +25,7 @@ internal static class ResultSchema
         (SchemaTableColumn.IsAliased, typeof(bool), column => column.Origin is { } origin && origin.Name != column.Name),
         (SchemaTableColumn.IsExpression, typeof(bool), column => column.Origin is null),
         (SchemaTableOptionalColumn.IsAutoIncrement, typeof(bool), _ => false),
+        (SchemaTableColumn.BaseSchemaName, typeof(string), column => column.Table is null ? null : "public"),
         (SchemaTableColumn.BaseTableName, typeof(string), column => column.Table?.Name),
         (SchemaTableColumn.BaseColumnName, typeof(string), column => column.Origin?.Name),
         ("IsSensitive", typeof(bool), column => column.Type.Sensitivity is not null),
@@ -50,7 +51,7 @@ internal static class ResultSchema
     public static ReadOnlyCollection<DbColumn> ColumnsOf(DataTable? schema) =>
         new([.. schema?.Rows.Cast<DataRow>().Select(row => new SchemaColumn(row)) ?? []]);
 
-    private static int? Precision(BaseType type) => type switch
+    public static int? Precision(BaseType type) => type switch
     {
         BaseType.Double => 15,
         BaseType.Decimal => Numeric.Precision,
@@ -80,6 +81,8 @@ internal static class ResultSchema
             IsAliased = row.Field<bool?>(nameof(IsAliased));
             IsExpression = row.Field<bool?>(nameof(IsExpression));
             IsAutoIncrement = row.Field<bool?>(nameof(IsAutoIncrement));
+            IsReadOnly = true;
+            BaseSchemaName = row.Field<string>(nameof(BaseSchemaName));
             BaseTableName = row.Field<string>(nameof(BaseTableName));
             BaseColumnName = row.Field<string>(nameof(BaseColumnName));
         }

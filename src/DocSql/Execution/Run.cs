@@ -1,6 +1,7 @@
 using DocSql.Algebra;
 using DocSql.Catalog;
 using DocSql.Sources;
+using DocSql.Sources.Server;
 using DocSql.Types;
 
 namespace DocSql.Execution;
@@ -23,6 +24,12 @@ internal sealed class Run(DocumentSource source, Watch watch, Action<string> not
     /// Gives a value that belongs to the session and not to the command, such as its user. Only the bridge has any.
     /// </summary>
     public Func<string, Value>? SessionValue { get; init; }
+
+    /// <summary>That of the transaction. Null for the latest data.</summary>
+    public MongoDB.Driver.IClientSessionHandle? Snapshot { get; init; }
+
+    public DocumentCursor Open(string collection) =>
+        source is ServerSource server ? server.Aggregate(collection, [], Snapshot) : source.Open(collection);
 
     public void Notify(string message) => notify(message);
 

@@ -23,7 +23,7 @@ internal static class Scans
     public static Operator Collection(Compiler compiler, Scan scan, IEnumerable<ColumnRef> needed)
     {
         var reader = compiler.ReaderOf(scan.Document, needed);
-        return row => Read(compiler, compiler.Run.Source.Open(scan.Collection), reader, row);
+        return row => Read(compiler, compiler.Run.Open(scan.Collection), reader, row);
     }
 
     public static Operator Server(Compiler compiler, ServerQuery query)
@@ -34,7 +34,8 @@ internal static class Scans
         return ifEmpty is null ? Documents : AtLeastOne;
 
         IEnumerable<DocumentCursor?> Documents(Value[] row) =>
-            Read(compiler, ((ServerSource)compiler.Run.Source).Aggregate(query.Collection, query.Stages), reader, row);
+            Read(compiler, ((ServerSource)compiler.Run.Source).Aggregate(query.Collection, query.Stages, compiler.Run.Snapshot),
+                reader, row);
 
         IEnumerable<DocumentCursor?> AtLeastOne(Value[] row)
         {

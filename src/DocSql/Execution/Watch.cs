@@ -60,9 +60,10 @@ internal sealed class Watch(int timeoutSeconds, CancellationToken cancelled)
 
     private Exception Stopped()
     {
-        var error = new DocSqlException(SqlStates.Cancelled, IsCancelled
-            ? "The command was cancelled."
-            : $"The command took more than {timeoutSeconds:D} s. Raise CommandTimeout, or set it to 0 for no limit.");
+        var error = IsCancelled ? new DocSqlException(SqlStates.Cancelled, "The command was cancelled.") : new(
+            SqlStates.Cancelled,
+            $"The command took more than {timeoutSeconds:D} s. Raise CommandTimeout, or set it to 0 for no limit.",
+            new TimeoutException());
         return _caller.IsCancellationRequested ? new OperationCanceledException(error.Message, error, _caller) : error;
     }
 }

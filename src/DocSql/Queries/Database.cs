@@ -3,6 +3,7 @@ using DocSql.Catalog;
 using DocSql.Execution;
 using DocSql.Modeling;
 using DocSql.Queries.Anonymizing;
+using DocSql.Queries.Describing;
 using DocSql.Sources;
 using DocSql.Sources.Files;
 using DocSql.Sources.Server;
@@ -75,6 +76,16 @@ internal sealed class Database : IDisposable
     /// <inheritdoc cref="ModelLoader.FixedMappingAsync"/>
     public ValueTask<Mapping?> FixedMappingAsync(bool async, CancellationToken cancellation) =>
         _loader.FixedMappingAsync(async, cancellation);
+
+    /// <summary>With the names of the procedures. Only what the access allows is in it.</summary>
+    public ValueTask<(Relations Relations, Seq<string> Procedures)> DescribeAsync(bool async, CancellationToken cancellation) =>
+        WithModelAsync<(Relations, Seq<string>)>(
+            names: null,
+            model => (
+                new RelationBuilder(model.Context, Settings.Access ?? model.Access, name => name).Build(),
+                [.. model.Context.Declarations.Procedures.Keys.Order(StringComparer.Ordinal)]),
+            async,
+            cancellation);
 
     public Script Parse(string sql) => _statements.Parse(sql).Script;
 

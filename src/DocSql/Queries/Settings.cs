@@ -1,3 +1,6 @@
+using Microsoft.Extensions.Logging;
+using Microsoft.Extensions.Logging.Abstractions;
+
 namespace DocSql.Queries;
 
 /// <summary>A connection string, read.</summary>
@@ -17,6 +20,8 @@ internal sealed record Settings
     public required bool AllowDiskUse { get; init; }
 
     public Action<MongoDB.Driver.MongoClientSettings>? ConfigureClient { get; init; }
+
+    public ILogger Logger { get; init; } = NullLogger.Instance;
 
     /// <summary>Takes the place of any other source of tables. No connection string can say so.</summary>
     public Catalog.Mapping? FixedMapping { get; init; }

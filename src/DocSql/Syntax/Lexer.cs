@@ -19,15 +19,26 @@ internal sealed record Lexeme(LexemeKind Kind, string Value, Span Span)
 internal static partial class Lexer
 {
     private const int MaxNameLength = 128;
+    private const int MaxLength = 16 << 20;
+    private const int MaxTokens = 1_000_000;
 
     public static List<Lexeme> ReadAll(SourceText source)
     {
+        if (source.Text.Length > MaxLength)
+            throw new DocSqlException(
+                SqlStates.PastLimit, $"SQL can have {MaxLength:D} characters. Pass long values as parameters.");
         if (Types.ValueText.LoneSurrogateIn(source.Text) is { } half)
             throw new Span(source, half, half + 1).Error(SqlStates.BadCharacter, "This is half of a surrogate pair.");
 
         List<Lexeme> tokens = [];
         for (var at = Skip(source, 0); at < source.Text.Length; at = Skip(source, tokens[^1].Span.End))
+        {
+            if (tokens.Count == MaxTokens)
+                throw new DocSqlException(
+                    SqlStates.PastLimit, $"SQL can have {MaxTokens:D} tokens. Put long lists in a collection.");
             tokens.Add(Read(source, at));
+        }
+
         return tokens;
     }
 

@@ -126,6 +126,9 @@ internal abstract class TypedGrammar : Grammar
 
         var build = rule.BuilderOf(node);
         var value = build(new(node, state));
+
+        // Irony's own tree would take kilobytes for each token.
+        node.ChildNodes.Clear();
         if (value is Node { Span.Source: null } fresh)
         {
             fresh.Span = span;

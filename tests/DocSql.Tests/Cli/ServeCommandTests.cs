@@ -10,6 +10,7 @@ public sealed class ServeCommandTests : IDisposable
     // Starts a bridge with the options in $2, and leaves its id in $bridge.
     private const string Start = """
         cd "$1"; echo 'pass wörd' | docsql user add ann --users users --access full --password-stdin 2>/dev/null
+        : >out
         dotnet "$0" serve "$OLDPWD/schema-samples/shop" --users users --port 0 --audit audit $2 >out & bridge=$!
         trap 'kill $bridge 2>/dev/null' EXIT
         until grep -q '^psql:' out; do kill -0 $bridge || exit; sleep 0.1; done

@@ -56,15 +56,6 @@ public sealed class ConnectionTests(Shop shop) : IClassFixture<Shop>
         Assert.Throws<ArgumentOutOfRangeException>(() => open.CreateCommand().CommandTimeout = -1);
     }
 
-    [Fact]
-    public void Transactions_and_other_databases_are_refused()
-    {
-        using var connection = shop.Open(SourceKind.Files);
-
-        Shortcuts.Fails("0A000", () => connection.BeginTransaction());
-        Assert.Throws<NotSupportedException>(() => connection.ChangeDatabase("other"));
-    }
-
     [Theory]
     [OnBoth]
     public async Task A_cancelled_open_leaves_the_connection_closed(SourceKind kind)

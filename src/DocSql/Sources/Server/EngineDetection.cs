@@ -29,6 +29,10 @@ internal static class EngineDetection
         return Choose(hosts, version, hello, await TryAsk("getEngineVersion").ConfigureAwait(false));
     }
 
+    /// <summary>Replica sets and sharded clusters of MongoDB have them from 5.0 on.</summary>
+    public static bool HasSnapshots(EngineProfile engine, BsonDocument hello) =>
+        EngineProfile.MongoDb.Skip(1).Contains(engine) && (hello.Contains("setName") || hello.GetValue("msg", "") == "isdbgrid");
+
     public static EngineProfile Choose(string hosts, string version, BsonDocument hello, BsonDocument? amazonVersion)
     {
         var names = $"{hosts} {hello.GetValue("hosts", "")}";

@@ -31,6 +31,16 @@ internal static partial class ServerAddress
                 SqlStates.UnableToConnect, "The address names no database. Add one: mongodb://host/shop.");
     }
 
+    /// <summary>The user is still looked for where the address had them.</summary>
+    public static string WithDatabase(string address, string name)
+    {
+        var url = Parse(address);
+        var other = DatabasePart().Replace(address, _ => Uri.EscapeDataString(name), 1);
+        return url is { Username: not null, AuthenticationSource: null, AuthenticationMechanism: null or ['S', 'C', 'R', ..] }
+            ? $"{other}{(other.Contains('?') ? '&' : '?')}authSource={Uri.EscapeDataString(url.DatabaseName)}"
+            : other;
+    }
+
     /// <summary>The client starts to watch its servers at once.</summary>
     public static MongoClient CreateClient(string address, Action<MongoClientSettings>? configure)
     {
@@ -62,6 +72,9 @@ internal static partial class ServerAddress
 
     [GeneratedRegex(@"\A[^/]*//[^/?]*[/?].*@", RegexOptions.Singleline)]
     private static partial Regex LateAtSign();
+
+    [GeneratedRegex(@"(?<=\A[^/]*//[^/]*/)[^?]*")]
+    private static partial Regex DatabasePart();
 
     // Azure Cosmos DB hands out addresses with appName=@account@.
     [GeneratedRegex("(?<=[?&])appName=[^&/]*", RegexOptions.IgnoreCase)]

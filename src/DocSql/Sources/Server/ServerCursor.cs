@@ -13,10 +13,14 @@ internal sealed class ServerCursor(
     IMongoCollection<BsonDocument> collection, Seq<BsonDocument> stages, AggregateOptions options, string location)
     : DocumentCursor
 {
+    private static readonly TimeSpan TimeToClose = TimeSpan.FromMilliseconds(500);
+
     private readonly Page _page = new();
     private IAsyncCursor<int>? _cursor;
     private bool _hasMore = true;
     private int _next;
+
+    public IClientSessionHandle? Session { get; init; }
 
     public override bool HasMorePages => _hasMore;
 
@@ -35,9 +39,13 @@ internal sealed class ServerCursor(
             if (_cursor is null)
             {
                 var pipeline = PipelineDefinition<BsonDocument, int>.Create(stages, _page);
-                _cursor = async
-                    ? await collection.AggregateAsync(pipeline, options, cancellation).ConfigureAwait(false)
-                    : collection.Aggregate(pipeline, options, cancellation);
+                _cursor = (async, Session) switch
+                {
+                    (true, null) => await collection.AggregateAsync(pipeline, options, cancellation).ConfigureAwait(false),
+                    (true, _) => await collection.AggregateAsync(Session, pipeline, options, cancellation).ConfigureAwait(false),
+                    (_, null) => collection.Aggregate(pipeline, options, cancellation),
+                    _ => collection.Aggregate(Session, pipeline, options, cancellation),
+                };
             }
 
             _hasMore = async ? await _cursor.MoveNextAsync(cancellation).ConfigureAwait(false) : _cursor.MoveNext(cancellation);
@@ -48,18 +56,21 @@ internal sealed class ServerCursor(
         }
     }
 
-    // The driver can only block while it tells the server, and it ignores a server that cannot be told.
-    public override ValueTask CloseAsync(bool async)
+    // The driver can only block while it tells the server. One that has stalled is told without anybody waiting for that.
+    public override async ValueTask CloseAsync(bool async)
     {
-        var mayBeOpen = _hasMore;
-        var cursor = _cursor;
-        _cursor = null;
-        _hasMore = false;
-        if (async && cursor is not null && mayBeOpen)
-            return new(Task.Run(cursor.Dispose));
+        (var mayBeOpen, var cursor, _cursor, _hasMore) = (_hasMore, _cursor, null, false);
+        if (cursor is null || !mayBeOpen)
+        {
+            cursor?.Dispose();
+            return;
+        }
 
-        cursor?.Dispose();
-        return default;
+        var closing = Task.Run(cursor.Dispose);
+        if (async)
+            await closing.WaitAsync(TimeToClose).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        else
+            Task.WaitAny([closing], TimeToClose);
     }
 
     /// <summary>Takes the place of a serializer, and lays the documents of a batch end to end.</summary>

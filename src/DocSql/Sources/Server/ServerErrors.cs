@@ -11,6 +11,7 @@ internal static partial class ServerErrors
     public const int Unauthorized = 13;
 
     private const int CursorKilled = 237;
+    private const int SnapshotTooOld = 239, SnapshotUnavailable = 246;
     private const int ConversionFailure = 241;
     private const int Interrupted = 11601;
 
@@ -25,6 +26,13 @@ internal static partial class ServerErrors
             SqlStates.NotPermitted, $"{location} does not let this user read that. Log in as a user with the read role.", error),
         MongoExecutionTimeoutException or MongoCommandException { Code: Interrupted or CursorKilled } =>
             new(SqlStates.Cancelled, $"{location} stopped the query.", error),
+        MongoCommandException { Code: SnapshotTooOld or SnapshotUnavailable } => new(
+            SqlStates.RunAgain, $"{location} no longer has the snapshot of this transaction. Begin another.", error),
+        NotSupportedException when isConnecting => new(
+            SqlStates.LoginFailed,
+            "The driver lacks this way of logging in. For MONGODB-AWS, add the package MongoDB.Driver.Authentication.AWS and "
+                + "call "
+                + "MongoClientSettings.Extensions.AddAWSAuthentication() first."),
         MongoIncompatibleDriverException =>
             new(SqlStates.UnableToConnect, $"{location} is too old. DocSql needs MongoDB 4.4 or later.", error),
         TimeoutException => new(

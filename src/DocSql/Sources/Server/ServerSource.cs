@@ -24,7 +24,7 @@ internal sealed class ServerSource : DocumentSource
         var url = ServerAddress.Parse(address);
         _address = address;
         Location = string.Join(',', url.Servers);
-        Database = url.DatabaseName;
+        (Host, Database) = (url.Servers.First(), url.DatabaseName);
     }
 
     public Action<MongoClientSettings>? Configure { get; init; }
@@ -35,6 +35,9 @@ internal sealed class ServerSource : DocumentSource
     public bool AllowsDiskUse { get; init; } = true;
 
     public override string Location { get; }
+
+    /// <summary>The first of the address.</summary>
+    public MongoServerAddress Host { get; }
 
     public override string Database { get; }
 
@@ -115,11 +118,37 @@ internal sealed class ServerSource : DocumentSource
     public override DocumentCursor Open(string collection) => Aggregate(collection, []);
 
     // Asking for the simple collation is an error on engines that have no other, so it is asked for only where it is needed.
-    public DocumentCursor Aggregate(string collection, Seq<BsonDocument> stages)
+    public DocumentCursor Aggregate(string collection, Seq<BsonDocument> stages, IClientSessionHandle? snapshot = null)
     {
         var collation = _listed.GetValueOrDefault(collection) is { HasCollation: true } ? Collation.Simple : null;
         var options = new AggregateOptions { AllowDiskUse = AllowsDiskUse, BatchSize = FetchSize, Collation = collation };
-        return new ServerCursor(Server.GetCollection<BsonDocument>(collection), stages, options, Location);
+        return new ServerCursor(Server.GetCollection<BsonDocument>(collection), stages, options, Location) { Session = snapshot };
+    }
+
+    /// <summary>A session whose reads all see the data as it is now. Null where the server cannot give one.</summary>
+    public async ValueTask<IClientSessionHandle?> StartSnapshotAsync(bool async, CancellationToken cancellation)
+    {
+        IClientSessionHandle? session = null;
+        try
+        {
+            var hello = await RunAsync(new("isMaster", 1), async, cancellation).ConfigureAwait(false);
+            if (!EngineDetection.HasSnapshots(Engine, hello))
+                return null;
+
+            // The first read fixes the time.
+            session = Server.Client.StartSession(new() { Snapshot = true }, cancellation);
+            var cursor = Aggregate("docsql.snapshot", [new("$limit", 1)], session);
+            await cursor.FetchAsync(async, cancellation).ConfigureAwait(false);
+            await cursor.CloseAsync(async).ConfigureAwait(false);
+            return session;
+        }
+        catch (Exception error)
+        {
+            session?.Dispose();
+            if (ServerErrors.Translate(error, Location) is { } translated)
+                throw translated;
+            throw;
+        }
     }
 
     public override void Dispose()

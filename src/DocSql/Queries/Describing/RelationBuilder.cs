@@ -3,13 +3,17 @@ using System.Text;
 using DocSql.Algebra;
 using DocSql.Binding;
 using DocSql.Catalog;
-using DocSql.Syntax;
 using DocSql.Types;
 
-namespace DocSql.Bridge.Postgres;
+namespace DocSql.Queries.Describing;
 
-/// <summary>Describes the tables and views that a login may query, with their keys. What it may not query is left out.</summary>
-internal sealed class SchemaBuilder(BindingContext context, AccessLevel access)
+/// <summary>
+/// Describes the tables and views that a connection may query, with their keys. What it may not query is left out.
+/// </summary>
+/// <param name="context">Its tables and its model.</param>
+/// <param name="access">What it may see.</param>
+/// <param name="spell">Gives a name as the client is to know it.</param>
+internal sealed class RelationBuilder(BindingContext context, AccessLevel access, Func<string, string> spell)
 {
     private const int FirstUserOid = 16_384;
 
@@ -17,7 +21,7 @@ internal sealed class SchemaBuilder(BindingContext context, AccessLevel access)
     private readonly HashSet<string> _names = [];
     private readonly List<Constraint> _constraints = [];
 
-    public Schema Build(string database)
+    public Relations Build()
     {
         var tables = context.Mapping.Tables.Where(table => MaySee(table.Sensitivity))
             .Select(table => new Shown(table, [.. table.Columns.Where(column => MaySee(column.Type.Sensitivity))]))
@@ -37,28 +41,28 @@ internal sealed class SchemaBuilder(BindingContext context, AccessLevel access)
                 AddReference(table, at + 1, tables.Find(other => other.Mapping.Name == column.References!.Value.Table));
         }
 
-        return new(database, [.. tables.Select(table => table.Relation), .. views], [.. _constraints]);
+        return new([.. tables.Select(table => table.Relation), .. views], [.. _constraints]);
     }
 
     private bool MaySee(Sensitivity? cause) => cause is null || access == AccessLevel.Full;
 
     private Relation RelationOf(Shown table) => NewRelation(table.Mapping.Name, 'r', [.. table.Columns.Select((column, at) =>
-        new Attribute(
-            Name.Shortened(column.Name), PgType.Of(column.Type.Base), !column.Type.IsNullable || table.Key.Contains(at + 1)))]);
+        new Field(
+            spell(column.Name), column.Type, !column.Type.IsNullable || table.Key.Contains(at + 1)))]);
 
     private Relation? ViewOf(string name)
     {
         var query =
             Listings.Everything(context with { Outer = null, NamedQueries = [] }, new(name, IsQuoted: true, new(new(""), 0, 0)));
         var columns = query.Columns.Where(column => MaySee(column.Type.Sensitivity))
-            .Select(column => new Attribute(Name.Shortened(column.Name), PgType.Of(column.Type.Base), !column.Type.IsNullable));
+            .Select(column => new Field(spell(column.Name), column.Type, !column.Type.IsNullable));
         return columns.Any() ? NewRelation(name, 'v', [.. columns]) : null;
     }
 
-    private Relation NewRelation(string name, char kind, Seq<Attribute> columns)
+    private Relation NewRelation(string name, char kind, Seq<Field> columns)
     {
-        _names.Add(Name.Shortened(name));
-        return new(OidOf($"{kind} {name}"), Name.Shortened(name), kind, columns);
+        _names.Add(spell(name));
+        return new(OidOf($"{kind} {name}"), spell(name), kind, columns);
     }
 
     // From the name, so that it stays the same when other tables come and go.
@@ -72,7 +76,7 @@ internal sealed class SchemaBuilder(BindingContext context, AccessLevel access)
 
     private Constraint Add(Relation table, Seq<int> columns, char kind, string suffix)
     {
-        var wanted = Enumerable.Range(0, int.MaxValue).Select(n => Name.Shortened($"{table.Name}_{suffix}{(n == 0 ? "" : n)}"));
+        var wanted = Enumerable.Range(0, int.MaxValue).Select(n => spell($"{table.Name}_{suffix}{(n == 0 ? "" : n)}"));
         var name = wanted.First(_names.Add);
         return new(OidOf($"c {name}"), name, kind, table, columns);
     }
