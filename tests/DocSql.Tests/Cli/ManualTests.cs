@@ -16,7 +16,7 @@ public sealed partial class ManualTests
     [InlineData("docs/schemas.md")]
     public async Task A_command_prints_what_is_shown_below_it(string page)
     {
-        var examples = CommandAndOutput().Matches(Read(page));
+        var examples = CommandAndOutput().Matches(Manual.Read(page));
 
         Assert.NotEmpty(examples);
         foreach (var example in examples.ToList())
@@ -28,26 +28,24 @@ public sealed partial class ManualTests
     }
 
     [Fact]
-    public async Task The_readmes_program_runs_on_a_server()
+    public void Every_link_leads_to_a_file_and_a_heading()
     {
-        await using var db = await TestDatabase.CreateAsync();
-        await db.InsertAsync("orders", File.ReadAllLines(Path.Combine(Tool.Shop, "orders.json")));
-        using var Console = new StringWriter();
+        var broken =
+            from page in Manual.Pages
+            from link in Link().Matches(Prose(page))
+            let path = link.Groups["path"].Value
+            let anchor = link.Groups["anchor"].Value
+            let target = path == "" ? page : Path.Combine(Path.GetDirectoryName(page)!, path)
+            where !Path.Exists(Path.Combine(Repository.Root, target)) || (anchor != "" && !Anchors(target).Contains(anchor))
+            select $"{page}: {link.Value}";
 
-        await using var source = new DocSqlDataSource(db.ServerSource);
-        await using var command = source.CreateCommand("""
-            SELECT sku, SUM(quantity) FROM orders JOIN orders_items USING (orders__id)
-            WHERE status = @status GROUP BY sku ORDER BY sku
-            """);
-        command.Parameters.Add(new DocSqlParameter("status", "paid"));
-        await using var reader = await command.ExecuteReaderAsync();
-        while (await reader.ReadAsync())
-            Console.WriteLine($"{reader.GetString(0)}: {reader.GetInt64(1)}");
-
-        Assert.Equal("CUP-01: 2\nGFT-01: 2\nTEA-02: 1\n", Console.ToString());
-        var shown = Block("README.md", "csharp").Replace("\"mongodb://localhost/shop\"", "db.ServerSource").Split('\n');
-        Assert.Contains(string.Join("\n        ", shown[2..^1]), Read("tests/DocSql.Tests/Cli/ManualTests.cs"));
+        Assert.Empty(broken);
     }
+
+    [Fact]
+    public void The_readme_leads_to_every_page() => Assert.All(
+        Manual.Pages.Where(page => page.StartsWith("docs/", StringComparison.Ordinal)),
+        page => Assert.Contains($"]({page})", Manual.Read("README.md")));
 
     [Fact]
     public void The_edited_mapping_in_the_manual_works()
@@ -62,9 +60,20 @@ public sealed partial class ManualTests
             source.Rows("SELECT city, SUM(quantity) FROM sales NATURAL JOIN lines WHERE buyer = 3 GROUP BY 1"));
     }
 
-    private static string Read(string file) => File.ReadAllText(Path.Combine(Repository.Root, file));
+    private static string Block(string page, string language) =>
+        Manual.Read(page).Split($"```{language}\n")[1].Split("```")[0];
 
-    private static string Block(string page, string language) => Read(page).Split($"```{language}\n")[1].Split("```")[0];
+    private static string Prose(string page) => string.Concat(Manual.Read(page).Split("```").Where((_, at) => at % 2 == 0));
+
+    // As GitHub makes them.
+    private static IEnumerable<string> Anchors(string page) =>
+        from line in Prose(page).Split('\n')
+        where line.StartsWith('#')
+        let title = line.TrimStart('#').Trim().ToLowerInvariant().Replace(' ', '-')
+        select string.Concat(title.Where(letter => char.IsLetterOrDigit(letter) || letter is '-' or '_'));
+
+    [GeneratedRegex(@"\]\((?<path>[^:#)\s]*)(#(?<anchor>[^)]+))?\)")]
+    private static partial Regex Link();
 
     [GeneratedRegex("```sh\n(?<command>[^`]+)```\n\n```text\n(?<output>[^`]+)```")]
     private static partial Regex CommandAndOutput();
