@@ -10,7 +10,8 @@ internal static partial class ServerErrors
 {
     public const int Unauthorized = 13;
 
-    private const int CursorKilled = 237;
+    private const int HostUnreachable = 6, HostNotFound = 7, NetworkTimeout = 89;
+    private const int CursorNotFound = 43, CursorKilled = 237;
     private const int SnapshotTooOld = 239, SnapshotUnavailable = 246;
     private const int ConversionFailure = 241;
     private const int Interrupted = 11601;
@@ -28,7 +29,7 @@ internal static partial class ServerErrors
             new(SqlStates.Cancelled, $"{location} stopped the query.", error),
         MongoCommandException { Code: SnapshotTooOld or SnapshotUnavailable } => new(
             SqlStates.RunAgain, $"{location} no longer has the snapshot of this transaction. Begin another.", error),
-        NotSupportedException when isConnecting => new(
+        NotSupportedException or MongoConnectionException { InnerException: NotSupportedException } when isConnecting => new(
             SqlStates.LoginFailed,
             "The driver lacks this way of logging in. For MONGODB-AWS, add the package MongoDB.Driver.Authentication.AWS and "
                 + "call "
@@ -40,7 +41,8 @@ internal static partial class ServerErrors
             $"Cannot reach {location}{Reason(error)}. Check the address, and that the server runs.",
             error),
         MongoConnectionException or MongoCursorNotFoundException or MongoNotPrimaryException or MongoNodeIsRecoveringException
-            or MongoWaitQueueFullException or SocketException or IOException => new(
+            or MongoWaitQueueFullException or MongoConnectionPoolPausedException or SocketException or IOException
+            or MongoCommandException { Code: HostUnreachable or HostNotFound or NetworkTimeout or CursorNotFound } => new(
                 isConnecting ? SqlStates.UnableToConnect : SqlStates.ConnectionFailure,
                 $"The connection to {location} failed{Reason(error)}. Run the query again.",
                 error),
