@@ -1,6 +1,6 @@
-using BenchmarkDotNet.Running;
 using DocSql.Benchmarks;
 using DocSql.Benchmarks.Privacy;
+using DocSql.Benchmarks.Speed;
 
 if (string.IsNullOrEmpty(Shop.Address))
 {
@@ -19,5 +19,13 @@ switch (args)
         return 0;
 }
 
-var summaries = BenchmarkSwitcher.FromAssembly(typeof(Shop).Assembly).Run(args is [] ? ["--filter", "*"] : args);
-return summaries.Any(summary => summary.HasCriticalValidationErrors || summary.Reports.Any(report => !report.Success)) ? 1 : 0;
+if (args is ["growth-step", var step, var address])
+{
+    Growth.Step(step, address);
+    return 0;
+}
+
+var succeeded = args is ["growth"] || Race.Report(args);
+if (args is [] or ["growth"])
+    Growth.Report();
+return succeeded ? 0 : 1;

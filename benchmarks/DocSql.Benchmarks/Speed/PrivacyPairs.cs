@@ -1,0 +1,45 @@
+using MongoDB.Bson;
+using MongoDB.Driver;
+
+namespace DocSql.Benchmarks.Speed;
+
+/// <summary>Anonymized totals. They carry noise, so they need only be near the peer's.</summary>
+internal static class PrivacyPairs
+{
+    public const string Sql = "SELECT status, COUNT(*), SUM(cents) FROM orders GROUP BY status";
+
+    public static Pair ByCustomer(Stage stage)
+    {
+        var (shop, source) = (stage.Small, stage.Keep(Anonymized(stage, Shop.AddressOf(stage.Small.Orders.Database), "customer")));
+        var stages = Digests.Stages("""
+            { $group: { _id: { status: '$status', user: '$customer' }, rows: { $sum: 1 }, cents: { $sum: '$cents' } } },
+            { $group: { _id: '$_id.status', rows: { $sum: '$rows' }, cents: { $sum: '$cents' } } }
+            """);
+        return new(
+            () => shop.Orders.Aggregate<BsonDocument>(stages).ToList().Sum(row => row["rows"].ToInt64() + row["cents"].ToInt64()),
+            () => Total(source))
+        {
+            Tolerance = 0.02,
+        };
+    }
+
+    public static Pair ById(Stage stage)
+    {
+        var source = stage.Keep(Anonymized(stage, Shop.AddressOf(stage.Small.Orders.Database), "orders__id"));
+        return new(() => Total(stage.Small.Sql), () => Total(source)) { Tolerance = 0.02 };
+    }
+
+    public static DocSqlDataSource Anonymized(Stage stage, string address, string userId)
+    {
+        File.WriteAllText(stage.PathOf(userId), $"CREATE TABLE orders ({userId} @user_id)");
+        return new(new DocSqlConnectionStringBuilder
+        {
+            DataSource = address,
+            Model = stage.PathOf(userId),
+            Salt = "a salt that is only for benchmarks",
+            WaitForAnalysis = true,
+        }.ConnectionString);
+    }
+
+    public static long Total(DocSqlDataSource source) => Digests.Sum(source, Sql, row => row.GetInt64(1) + (long)row.GetDouble(2));
+}
