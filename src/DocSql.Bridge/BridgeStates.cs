@@ -1,6 +1,6 @@
 namespace DocSql.Bridge;
 
-/// <summary>The SQLSTATE codes that only the bridge reports. docs/errors.md lists them for users.</summary>
+/// <summary>The SQLSTATE codes that only the bridge reports. docs/bridge.md lists them for users.</summary>
 internal static class BridgeStates
 {
     public const string ProtocolViolation = "08P01";

@@ -4,6 +4,10 @@ using DocSql.Cli;
 using DocSql.Cli.Commands;
 using DocSql.Cli.Output;
 
+// The parser's tables take as long to build as a server takes to connect to, so both are done at once.
+if (args is ["query" or "shell", ..])
+    _ = Task.Run(() => DocSql.Syntax.SqlParser.SharedLanguage);
+
 // Not a RootCommand, which would take its name from the assembly.
 var root = new Command("docsql", "SQL for MongoDB, DocumentDB and their export files.")
 {

@@ -23,10 +23,12 @@ public sealed class DocSqlException : DbException
     /// <summary>Whether more text could mend it.</summary>
     internal bool IsOfUnfinishedText { get; init; }
 
+    /// <summary>Whether a server is out of reach, as opposed to an address or a file being wrong.</summary>
+    internal bool IsOfNetwork { get; init; }
+
     internal bool IsOfUnknownName => SqlState is SqlStates.UnknownTable or SqlStates.UnknownColumn;
 
     /// <summary>Whether running the same command again may succeed.</summary>
     public override bool IsTransient =>
-        SqlState is SqlStates.UnableToConnect or SqlStates.ConnectionFailure or SqlStates.RunAgain
-        || InnerException is TimeoutException;
+        IsOfNetwork || SqlState is SqlStates.ConnectionFailure or SqlStates.RunAgain || InnerException is TimeoutException;
 }

@@ -1,7 +1,7 @@
 using System.Data.Common;
+using MongoDB.Bson;
 using MongoDB.Bson.Serialization;
 using MongoDB.Bson.Serialization.Attributes;
-using MongoDB.Bson;
 using MongoDB.Driver;
 
 namespace DocSql.Benchmarks.Speed;

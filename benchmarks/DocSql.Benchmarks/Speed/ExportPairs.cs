@@ -15,7 +15,7 @@ internal static class ExportPairs
         if (!File.Exists(json))
         {
             Write(json, stage.PathOf("orders.bson"));
-            ProgramPairs.Run("DocSql.Cli", "schema", "discover", json, "--scan-method", "idForward", "--output", mapping);
+            ProgramPairs.Run("DocSql.Cli", "discover", json, "--scan-method", "idForward", "--output", mapping);
         }
 
         var source = stage.Keep(new DocSqlDataSource(

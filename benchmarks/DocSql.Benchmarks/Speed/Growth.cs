@@ -33,8 +33,9 @@ internal static class Growth
         foreach (var step in Steps.Keys)
         {
             var (few, many) = (Measure(step, small), Measure(step, large));
+            var (time, memory) = (many[0] / few[0], many[1] / few[1]);
             Console.WriteLine(FormattableString.Invariant(
-                $"| {step} | {few[0]:0} to {many[0]:0} | {many[0] / few[0]:0.0} | {few[1]:0} to {many[1]:0} | {many[1] / few[1]:0.00} |"));
+                $"| {step} | {few[0]:0} to {many[0]:0} | {time:0.0} | {few[1]:0} to {many[1]:0} | {memory:0.00} |"));
         }
     }
 

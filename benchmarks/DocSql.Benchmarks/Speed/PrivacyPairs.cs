@@ -10,7 +10,8 @@ internal static class PrivacyPairs
 
     public static Pair ByCustomer(Stage stage)
     {
-        var (shop, source) = (stage.Small, stage.Keep(Anonymized(stage, Shop.AddressOf(stage.Small.Orders.Database), "customer")));
+        var (shop, source) =
+            (stage.Small, stage.Keep(Anonymized(stage, Shop.AddressOf(stage.Small.Orders.Database), "customer")));
         var stages = Digests.Stages("""
             { $group: { _id: { status: '$status', user: '$customer' }, rows: { $sum: 1 }, cents: { $sum: '$cents' } } },
             { $group: { _id: '$_id.status', rows: { $sum: '$rows' }, cents: { $sum: '$cents' } } }
@@ -41,5 +42,6 @@ internal static class PrivacyPairs
         }.ConnectionString);
     }
 
-    public static long Total(DocSqlDataSource source) => Digests.Sum(source, Sql, row => row.GetInt64(1) + (long)row.GetDouble(2));
+    public static long Total(DocSqlDataSource source) =>
+        Digests.Sum(source, Sql, row => row.GetInt64(1) + (long)row.GetDouble(2));
 }

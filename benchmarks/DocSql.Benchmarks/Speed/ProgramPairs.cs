@@ -23,7 +23,8 @@ internal static partial class ProgramPairs
     {
         var (shop, users) = (stage.Large, stage.PathOf("users"));
         Run(Tool, "user", "add", "reader", "--users", users, "--access", "full", "--password-stdin");
-        var bridge = Start(Tool, "serve", Shop.AddressOf(shop.Orders.Database), "--users", users, "--port", "0", "--audit", stage.PathOf("audit"));
+        var bridge = Start(Tool, "serve", Shop.AddressOf(shop.Orders.Database), "--users", users, "--port", "0", "--audit",
+            stage.PathOf("audit"));
         stage.Keep(new Running(bridge));
         var client = stage.Keep(NpgsqlDataSource.Create(new NpgsqlConnectionStringBuilder
         {
@@ -34,7 +35,8 @@ internal static partial class ProgramPairs
             Password = Password,
         }));
         return new(
-            () => Digests.Sum(shop.Sql, RowPairs.Scan, RowPairs.Digest), () => Digests.Sum(client, RowPairs.Scan, RowPairs.Digest));
+            () => Digests.Sum(shop.Sql, RowPairs.Scan, RowPairs.Digest), () =>
+                Digests.Sum(client, RowPairs.Scan, RowPairs.Digest));
     }
 
     /// <summary>Gives the output of a program that is built beside this one.</summary>
@@ -50,7 +52,9 @@ internal static partial class ProgramPairs
     {
         var path = Path.Combine(AppContext.BaseDirectory, $"{program}.dll");
         var process = Process.Start(
-            new ProcessStartInfo("dotnet", [path, .. arguments]) { RedirectStandardInput = true, RedirectStandardOutput = true })!;
+            new ProcessStartInfo(
+                "dotnet", [path, .. arguments])
+            { RedirectStandardInput = true, RedirectStandardOutput = true })!;
         if (arguments.Contains("--password-stdin"))
             process.StandardInput.WriteLine(Password);
         process.StandardInput.Close();

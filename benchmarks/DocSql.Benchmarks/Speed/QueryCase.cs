@@ -8,11 +8,13 @@ internal sealed record QueryCase(string Name, string Sql, string Pipeline)
 {
     private const string Plain = "{ $project: { _id: '$reference', n: '$cents' } }";
     private const string Items = "orders JOIN orders_items USING (orders__id)";
-    private const string Buyer = "{ $lookup: { from: 'customers', localField: 'customer', foreignField: '_id', as: 'c' } }, { $unwind: '$c' }";
+    private const string Buyer =
+        "{ $lookup: { from: 'customers', localField: 'customer', foreignField: '_id', as: 'c' } }, { $unwind: '$c' }";
 
     public static IReadOnlyList<QueryCase> All { get; } =
     [
-        new("equality", "SELECT reference, cents FROM orders WHERE status = @value", $"{{ $match: {{ status: 'paid' }} }}, {Plain}"),
+        new("equality", "SELECT reference, cents FROM orders WHERE status = @value",
+            $"{{ $match: {{ status: 'paid' }} }}, {Plain}"),
         new("range", "SELECT reference, cents FROM orders WHERE cents BETWEEN 1000 AND 2000",
             $"{{ $match: {{ cents: {{ $gte: 1000, $lte: 2000 }} }} }}, {Plain}"),
         new("prefix", "SELECT reference, cents FROM orders WHERE reference LIKE 'R012%'",
@@ -28,10 +30,13 @@ internal sealed record QueryCase(string Name, string Sql, string Pipeline)
             """),
         new("key join, grouped", $"SELECT sku, SUM(quantity) FROM {Items} GROUP BY sku",
             "{ $unwind: '$items' }, { $group: { _id: '$items.sku', n: { $sum: '$items.quantity' } } }"),
-        new("exists", "SELECT reference, cents FROM orders o WHERE EXISTS (SELECT 1 FROM orders_items i WHERE i.orders__id = o.orders__id AND sku = 'S007')",
+        new("exists",
+            "SELECT reference, cents FROM orders o WHERE EXISTS (SELECT 1 FROM orders_items i WHERE i.orders__id = o.orders__id "
+                + "AND sku = 'S007')",
             $"{{ $match: {{ 'items.sku': 'S007' }} }}, {Plain}"),
         new("count", "SELECT status, COUNT(*) FROM orders GROUP BY status", "{ $group: { _id: '$status', n: { $sum: 1 } } }"),
-        new("sum", "SELECT status, SUM(cents) FROM orders GROUP BY status", "{ $group: { _id: '$status', n: { $sum: '$cents' } } }"),
+        new("sum", "SELECT status, SUM(cents) FROM orders GROUP BY status",
+            "{ $group: { _id: '$status', n: { $sum: '$cents' } } }"),
         new("distinct", "SELECT status, COUNT(DISTINCT customer) FROM orders GROUP BY status",
             "{ $group: { _id: '$status', all: { $addToSet: '$customer' } } }, { $project: { n: { $size: '$all' } } }"),
         new("having", "SELECT sku, MAX(quantity) FROM orders_items GROUP BY sku HAVING COUNT(*) > 250",
@@ -45,14 +50,19 @@ internal sealed record QueryCase(string Name, string Sql, string Pipeline)
             $"{{ $sort: {{ reference: -1 }} }}, {{ $limit: 100 }}, {Plain}"),
         new("lookup", "SELECT name, cents FROM orders JOIN customers ON customer = customers__id WHERE cents < 1000",
             $"{{ $match: {{ cents: {{ $lt: 1000 }} }} }}, {Buyer}, {{ $project: {{ _id: '$c.name', n: '$cents' }} }}"),
-        new("lookup, grouped", "SELECT country, SUM(cents) FROM orders JOIN customers ON customer = customers__id GROUP BY country",
+        new("lookup, grouped",
+            "SELECT country, SUM(cents) FROM orders JOIN customers ON customer = customers__id GROUP BY country",
             $$"""
             { $group: { _id: '$customer', n: { $sum: '$cents' } } }, { $set: { customer: '$_id' } }, {{Buyer}},
             { $group: { _id: '$c.country', n: { $sum: '$n' } } }
             """),
         new("lookup, top",
-            "SELECT name, cents FROM (SELECT * FROM orders ORDER BY cents DESC, reference LIMIT 10) o LEFT JOIN customers ON customer = customers__id",
-            $$"""{ $sort: { cents: -1, reference: 1 } }, { $limit: 10 }, {{Buyer}}, { $project: { _id: '$c.name', n: '$cents' } }"""),
+            "SELECT name, cents FROM (SELECT * FROM orders ORDER BY cents DESC, reference LIMIT 10) o LEFT JOIN customers ON "
+                + "customer = customers__id",
+            $$"""
+            { $sort: { cents: -1, reference: 1 } }, { $limit: 10 }, {{Buyer}},
+            { $project: { _id: '$c.name', n: '$cents' } }
+            """),
         new("Power BI preview", """SELECT "$Table"."reference", "$Table"."cents" FROM "orders" "$Table" LIMIT 1000""",
             $"{{ $limit: 1000 }}, {Plain}"),
         new("Power BI visual",

@@ -65,7 +65,8 @@ public class Race
             Print($"Geometric mean of the queries: {Math.Exp(queries.Average(name => Math.Log(Ratio(name)))):0.00}");
         foreach (var side in Costs.GroupBy(cost => $"{cost.Case}, {(cost.IsOurs ? "DocSql" : "peer")}"))
         {
-            var (cpu, bytes) = (Scratch.Median(side.Select(cost => cost.Cpu)), Scratch.Median(side.Select(cost => cost.BytesPerRow)));
+            var (cpu, bytes) =
+                (Scratch.Median(side.Select(cost => cost.Cpu)), Scratch.Median(side.Select(cost => cost.BytesPerRow)));
             Print($"{side.Key}: {cpu:0} ms of CPU in this process, {bytes:0.00} bytes allocated for each row");
         }
 

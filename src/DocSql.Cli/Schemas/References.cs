@@ -126,7 +126,7 @@ internal sealed partial class References(DocSqlDataSource source, CancellationTo
         {
             return await ReadAsync(sql, parameters);
         }
-        catch (DocSqlException error) when (!error.IsTransient)
+        catch (DocSqlException error) when (!error.IsTransient || error.SqlState == SqlStates.Cancelled)
         {
             return [];
         }

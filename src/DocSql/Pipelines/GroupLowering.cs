@@ -73,10 +73,35 @@ internal sealed class GroupLowering(Aggregate aggregate, Pipeline input)
         if (call.Function == AggregateFunction.Count)
             return new(Accumulate(new("$sum", If(_translator.Test(call.Argument.IsNotNull), 1, 0))));
 
+        if (call.Function.Name == "SUM" && StoredInteger(call.Argument) is { } stored)
+            return new(SumOfStored(stored));
+
         var argument = _translator.Term(call.Argument);
         return call.Function.Picks
             ? ServerDecoding.FromKey(call.Function.Lower(argument.Key, Accumulate), argument.KeyTypes)
             : new(call.Function.Lower(argument.Value, Accumulate));
+    }
+
+    private PathExpr? StoredInteger(Scalar value) =>
+        value is Decode
+        {
+            Type: { Base: BaseType.Integer, IsNullable: true },
+            Column: { IsQuiet: false, Stored: StoredTypes.Int }
+        } decode
+        && EngineProfile.MongoDb.Contains(input.Context.Engine)
+            ? _translator.Value(decode.Stored) as PathExpr
+            : null;
+
+    // Checks each group, not each value. What is no number sorts outside the numbers, and MongoDB gives a sum the widest
+    // type of its terms. A long between two ints is left, and converts without loss.
+    private Expr SumOfStored(PathExpr stored)
+    {
+        var (least, most, sum) =
+            (Accumulate(new("$min", stored)), Accumulate(new("$max", stored)), Accumulate(new("$sum", stored)));
+        return If(
+            All(HasType(least, "int"), HasType(most, "int"), HasType(sum, "int", "long")),
+            sum,
+            If(IsAbsent(most), Null, Raise(SqlStates.TypeMismatch)));
     }
 
     private Term DistinctResult(AggregateCall call)

@@ -27,7 +27,8 @@ public sealed class PrivateServer : IAsyncLifetime
         var script = Path.Combine(Repository.Root, "tests", "engine", "mongodb");
         var installed = await ChildProcess.RunAsync(TimeSpan.FromMinutes(10), script, "program");
         _program = installed.ExitCode == 0 ? installed.Output.Trim() : throw new InvalidOperationException(installed.Error);
-        await ChildProcess.RunAsync(Tool.Patience, "sh", "-c", "umask 077; echo onlyfortests >\"$0\"", KeyFile).CleanOutputAsync();
+        await ChildProcess.RunAsync(Tool.Patience, "sh", "-c", "umask 077; echo onlyfortests >\"$0\"", KeyFile)
+            .CleanOutputAsync();
         Start();
 
         using var first = new MongoClient($"mongodb://127.0.0.1:{_port}/?directConnection=true");

@@ -64,7 +64,8 @@ public sealed class ReplicaSetTests(PrivateServer server) : IClassFixture<Privat
     public async Task A_restart_fails_the_open_reader_and_no_later_one()
     {
         await FillAsync("restarted", 1000);
-        await using var source = new DocSqlDataSource($"{server.Address("root:root", "restarted?authSource=admin")};Fetch Size=10");
+        await using var source =
+            new DocSqlDataSource($"{server.Address("root:root", "restarted?authSource=admin")};Fetch Size=10");
         await using var command = source.CreateCommand("SELECT n FROM c");
         await using var reader = await command.ExecuteReaderAsync();
 

@@ -1,4 +1,3 @@
-using System.Net.Security;
 using System.Security.Cryptography;
 using System.Security.Cryptography.X509Certificates;
 using DocSql.Tests.Provider;
@@ -8,7 +7,8 @@ namespace DocSql.Tests.Deployment;
 
 public sealed class TlsTests(Shop shop) : IClassFixture<Shop>, IDisposable
 {
-    private static readonly X509Certificate2 Authority = Issue("authority", issuer: null), Stranger = Issue("stranger", issuer: null);
+    private static readonly X509Certificate2 Authority = Issue("authority", issuer: null), Stranger =
+        Issue("stranger", issuer: null);
 
     private readonly ExportFolder _folder = new();
 
@@ -37,7 +37,8 @@ public sealed class TlsTests(Shop shop) : IClassFixture<Shop>, IDisposable
     {
         using var own = Issue("client", Authority);
         using var key = own.GetECDsaPrivateKey()!;
-        var (pem, pfx) = (_folder.Write("c.pem", $"{own.ExportCertificatePem()}\n{key.ExportPkcs8PrivateKeyPem()}"), _folder.Write("c.pfx", ""));
+        var (pem, pfx) = (_folder.Write("c.pem", $"{own.ExportCertificatePem()}\n{key.ExportPkcs8PrivateKeyPem()}"),
+            _folder.Write("c.pfx", ""));
         File.WriteAllBytes(pfx, own.Export(X509ContentType.Pfx, "h&sh"));
         using var proxy = new Proxy(shop.Db, new()
         {
@@ -69,7 +70,10 @@ public sealed class TlsTests(Shop shop) : IClassFixture<Shop>, IDisposable
         using var proxy = new Proxy(shop.Db);
         using var source = Builder(proxy, $"tlsCAFile={Uri.EscapeDataString(_folder.Write("empty.pem", "no"))}").Build();
 
-        Assert.Contains("empty.pem", Shortcuts.Fails("08001", () => source.OpenConnection()).Message);
+        var error = Shortcuts.Fails("08001", () => source.OpenConnection());
+
+        Assert.Contains("empty.pem", error.Message);
+        Assert.False(error.IsTransient);
     }
 
     // The driver's package for it is absent, so nothing looks for credentials.
@@ -78,7 +82,8 @@ public sealed class TlsTests(Shop shop) : IClassFixture<Shop>, IDisposable
     {
         using var proxy = new Proxy(shop.Db);
         using var source = Builder(proxy, "")
-            .ConfigureClient(settings => settings.Credential = new MongoDB.Driver.MongoUrl("mongodb://key:secret@localhost/?authMechanism=MONGODB-AWS").GetCredential())
+            .ConfigureClient(settings => settings.Credential =
+                new MongoDB.Driver.MongoUrl("mongodb://key:secret@localhost/?authMechanism=MONGODB-AWS").GetCredential())
             .Build();
 
         Assert.Contains("Authentication.AWS", Shortcuts.Fails("28000", () => source.OpenConnection()).Message);
@@ -86,7 +91,8 @@ public sealed class TlsTests(Shop shop) : IClassFixture<Shop>, IDisposable
 
     private static void AssertReaches(bool expected, DocSqlDataSourceBuilder builder)
     {
-        using var source = builder.ConfigureClient(settings => settings.ServerSelectionTimeout = TimeSpan.FromSeconds(expected ? 60 : 2)).Build();
+        using var source = builder.ConfigureClient(settings =>
+            settings.ServerSelectionTimeout = TimeSpan.FromSeconds(expected ? 60 : 2)).Build();
         if (expected)
             Assert.Equal(["3"], source.Rows("SELECT COUNT(*) FROM items"));
         else
@@ -111,7 +117,8 @@ public sealed class TlsTests(Shop shop) : IClassFixture<Shop>, IDisposable
         string Bundle(string name, params X509Certificate2[] all) =>
             Uri.EscapeDataString(_folder.Write(name, string.Join('\n', all.Select(each => each.ExportCertificatePem()))));
 
-        options = options.Replace("BUNDLE", Bundle("both.pem", Stranger, Authority)).Replace("STRANGER", Bundle("one.pem", Stranger));
+        options =
+            options.Replace("BUNDLE", Bundle("both.pem", Stranger, Authority)).Replace("STRANGER", Bundle("one.pem", Stranger));
         return new($"Data Source=\"{proxy.Address(options, host)}\"");
     }
 }

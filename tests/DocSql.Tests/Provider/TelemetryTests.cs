@@ -86,7 +86,8 @@ public sealed class TelemetryTests(Shop shop) : IClassFixture<Shop>
 
         public bool IsEnabled(LogLevel logLevel) => true;
 
-        void ILogger.Log<TState>(LogLevel level, EventId id, TState state, Exception? error, Func<TState, Exception?, string> format) =>
+        void ILogger.Log<TState>(
+            LogLevel level, EventId id, TState state, Exception? error, Func<TState, Exception?, string> format) =>
             Lines.Add($"{level} {format(state, error)}{error}");
 
         public void Dispose()

@@ -1,9 +1,6 @@
 using DocSql.Bson;
 using DocSql.Types;
 using MongoDB.Bson;
-using MongoDB.Bson.IO;
-using MongoDB.Bson.Serialization;
-using MongoDB.Bson.Serialization.Serializers;
 using MongoDB.Driver;
 
 namespace DocSql.Sources.Server;
@@ -13,10 +10,15 @@ internal sealed class ServerCursor(
     IMongoCollection<BsonDocument> collection, Seq<BsonDocument> stages, AggregateOptions options, string location)
     : DocumentCursor
 {
+    /// <summary>While a page of this size is read, the next one is fetched. A smaller one is not worth a thread.</summary>
+    private const int LargePage = 256 << 10;
+
     private static readonly TimeSpan TimeToClose = TimeSpan.FromMilliseconds(500);
 
-    private readonly Page _page = new();
+    private readonly PageWriter _writer = new();
     private IAsyncCursor<int>? _cursor;
+    private (Task<bool> Task, CancellationTokenSource Stop)? _ahead;
+    private ArraySegment<byte> _page = ArraySegment<byte>.Empty;
     private bool _hasMore = true;
     private int _next;
 
@@ -26,70 +28,76 @@ internal sealed class ServerCursor(
 
     public override bool TryNext(out RawValue document)
     {
-        document = _next < _page.Length ? RawValue.Document(_page.Bytes, _next) : default;
+        document = _next < _page.Count ? RawValue.Document(_page.Array!, _next) : default;
         _next += document.Length;
         return document.Length > 0;
     }
 
     public override async ValueTask FetchAsync(bool async, CancellationToken cancellation)
     {
-        (_page.Length, _next) = (0, 0);
         try
         {
-            if (_cursor is null)
+            _cursor ??= await StartAsync(async, cancellation).ConfigureAwait(false);
+            _hasMore = (_ahead?.Task.WaitAsync(cancellation), async) switch
             {
-                var pipeline = PipelineDefinition<BsonDocument, int>.Create(stages, _page);
-                _cursor = (async, Session) switch
-                {
-                    (true, null) => await collection.AggregateAsync(pipeline, options, cancellation).ConfigureAwait(false),
-                    (true, _) => await collection.AggregateAsync(Session, pipeline, options, cancellation).ConfigureAwait(false),
-                    (_, null) => collection.Aggregate(pipeline, options, cancellation),
-                    _ => collection.Aggregate(Session, pipeline, options, cancellation),
-                };
-            }
-
-            _hasMore = async ? await _cursor.MoveNextAsync(cancellation).ConfigureAwait(false) : _cursor.MoveNext(cancellation);
+                ({ } ahead, true) => await ahead.ConfigureAwait(false),
+                ({ } ahead, false) => ahead.GetAwaiter().GetResult(),
+                (_, true) => await _cursor.MoveNextAsync(cancellation).ConfigureAwait(false),
+                _ => _cursor.MoveNext(cancellation),
+            };
         }
         catch (Exception error) when (ServerErrors.Translate(error, location) is { } translated)
         {
             throw translated;
         }
+
+        // A session serves one command at a time, and another cursor may need it.
+        (_page, _next) = (_writer.Exchange(_page), 0);
+        _ahead = _hasMore && _page.Count >= LargePage && Session is null ? FetchAhead(_cursor) : null;
     }
 
     // The driver can only block while it tells the server. One that has stalled is told without anybody waiting for that.
     public override async ValueTask CloseAsync(bool async)
     {
-        (var mayBeOpen, var cursor, _cursor, _hasMore) = (_hasMore, _cursor, null, false);
+        (var mayBeOpen, var cursor, var ahead, _cursor, _ahead, _hasMore) = (_hasMore, _cursor, _ahead, null, null, false);
         if (cursor is null || !mayBeOpen)
         {
             cursor?.Dispose();
             return;
         }
 
-        var closing = Task.Run(cursor.Dispose);
+        ahead?.Stop.Cancel();
+        var closing = (ahead?.Task ?? Task.CompletedTask).ContinueWith(
+            fetch =>
+            {
+                _ = fetch.Exception;
+                cursor.Dispose();
+            },
+            TaskScheduler.Default);
         if (async)
             await closing.WaitAsync(TimeToClose).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
         else
             Task.WaitAny([closing], TimeToClose);
     }
 
-    /// <summary>Takes the place of a serializer, and lays the documents of a batch end to end.</summary>
-    private sealed class Page : SerializerBase<int>
+    // On a thread of its own, so that callers who block for it cannot starve it of the pool's.
+    private static (Task<bool>, CancellationTokenSource) FetchAhead(IAsyncCursor<int> cursor)
     {
-        private byte[] _bytes = [];
+        var stop = new CancellationTokenSource();
+        var task = Task.Factory.StartNew(
+            () => cursor.MoveNext(stop.Token), CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
+        return (task, stop);
+    }
 
-        public byte[] Bytes => _bytes;
-
-        public int Length { get; set; }
-
-        public override int Deserialize(BsonDeserializationContext context, BsonDeserializationArgs args)
+    private async ValueTask<IAsyncCursor<int>> StartAsync(bool async, CancellationToken cancellation)
+    {
+        var pipeline = PipelineDefinition<BsonDocument, int>.Create(stages, _writer);
+        return (async, Session) switch
         {
-            using IByteBuffer document = context.Reader.ReadRawBsonDocument();
-            if (Length + document.Length > _bytes.Length)
-                Array.Resize(ref _bytes, Math.Max(2 * _bytes.Length, Length + document.Length));
-
-            document.GetBytes(0, _bytes, Length, document.Length);
-            return Length += document.Length;
-        }
+            (true, null) => await collection.AggregateAsync(pipeline, options, cancellation).ConfigureAwait(false),
+            (true, _) => await collection.AggregateAsync(Session, pipeline, options, cancellation).ConfigureAwait(false),
+            (_, null) => collection.Aggregate(pipeline, options, cancellation),
+            _ => collection.Aggregate(Session, pipeline, options, cancellation),
+        };
     }
 }

@@ -11,6 +11,7 @@ internal static partial class ServerErrors
     public const int Unauthorized = 13;
 
     private const int HostUnreachable = 6, HostNotFound = 7, NetworkTimeout = 89;
+    private const int KeyNotFound = 211; // Of a replica set that has only just started.
     private const int CursorNotFound = 43, CursorKilled = 237;
     private const int SnapshotTooOld = 239, SnapshotUnavailable = 246;
     private const int ConversionFailure = 241;
@@ -32,20 +33,27 @@ internal static partial class ServerErrors
         NotSupportedException or MongoConnectionException { InnerException: NotSupportedException } when isConnecting => new(
             SqlStates.LoginFailed,
             "The driver lacks this way of logging in. For MONGODB-AWS, add the package MongoDB.Driver.Authentication.AWS and "
-                + "call "
-                + "MongoClientSettings.Extensions.AddAWSAuthentication() first."),
+                + "call MongoClientSettings.Extensions.AddAWSAuthentication() first."),
         MongoIncompatibleDriverException =>
             new(SqlStates.UnableToConnect, $"{location} is too old. DocSql needs MongoDB 4.4 or later.", error),
+        TimeoutException when error.Message.Contains("AuthenticationException", StringComparison.Ordinal) => new(
+            SqlStates.UnableToConnect, $"TLS with {location} failed{Reason(error)}. Check tlsCAFile and the host's name."),
         TimeoutException => new(
             SqlStates.UnableToConnect,
             $"Cannot reach {location}{Reason(error)}. Check the address, and that the server runs.",
-            error),
+            error)
+        { IsOfNetwork = true },
         MongoConnectionException or MongoCursorNotFoundException or MongoNotPrimaryException or MongoNodeIsRecoveringException
             or MongoWaitQueueFullException or MongoConnectionPoolPausedException or SocketException or IOException
-            or MongoCommandException { Code: HostUnreachable or HostNotFound or NetworkTimeout or CursorNotFound } => new(
+            or MongoCommandException
+        {
+            Code: HostUnreachable or HostNotFound or NetworkTimeout or CursorNotFound
+                or KeyNotFound
+        } => new(
                 isConnecting ? SqlStates.UnableToConnect : SqlStates.ConnectionFailure,
                 $"The connection to {location} failed{Reason(error)}. Run the query again.",
-                error),
+                error)
+        { IsOfNetwork = true },
         BsonSerializationException => new(
             SqlStates.TooComplex, $"The query nests too deeply to be sent to {location}. Split it into simpler parts.", error),
         MongoCommandException command => Refusal(command, location),
