@@ -17,6 +17,9 @@ switch (args)
     case ["join-timing"]:
         JoinTiming.Report();
         return 0;
+
+    case ["soak"]:
+        return Soak.Run();
 }
 
 if (args is ["growth-step", var step, var address])
