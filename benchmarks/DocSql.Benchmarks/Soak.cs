@@ -34,8 +34,8 @@ internal static class Soak
         stop.Cancel();
         running.Wait();
         Console.WriteLine($"\n{load.Queries:D} queries on {MixedLoad.Threads:D} threads, every answer right.");
-        Console.WriteLine(
-            FormattableString.Invariant($"Live memory, last to first after warm-up: {megabytes[^1] / megabytes[WarmUpSamples]:0.00}"));
+        var growth = megabytes[^1] / megabytes[WarmUpSamples];
+        Console.WriteLine(FormattableString.Invariant($"Live memory, last to first after warm-up: {growth:0.00}"));
         return 0;
     }
 }

@@ -3,7 +3,7 @@ using MongoDB.Bson;
 
 namespace DocSql.Tests.Provider;
 
-/// <summary>Many threads that ask one data source questions whose answers arithmetic gives. The soak benchmark shares it.</summary>
+/// <summary>Many threads that ask one data source questions whose answers arithmetic gives. The soak shares it.</summary>
 internal sealed class MixedLoad(DocSqlDataSource source)
 {
     public const int Threads = 64;
