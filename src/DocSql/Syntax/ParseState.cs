@@ -56,7 +56,8 @@ internal sealed class ParseState
 
     public ParameterExpression Parameter(Lexeme token)
     {
-        Parameters.Add(new(token.Value == "?" ? $"${++_positional}" : token.Value));
+        // The grammar places only the node that a rule gives, and the target of SET is not one.
+        Parameters.Add(new(token.Value == "?" ? $"${++_positional}" : token.Value) { Span = token.Span });
         return Parameters[^1];
     }
 

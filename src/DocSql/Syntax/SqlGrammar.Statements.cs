@@ -52,7 +52,7 @@ internal sealed partial class SqlGrammar
         Add(_statement, ["SET", _qualifiedName, ":=", _expression], p =>
             new Assignment(new NameExpression(p.Of(_qualifiedName)) { Span = p.Of(_qualifiedName)[0].Span }, p.Of(_expression)));
         Add(_statement, ["SET", _parameter, ":=", _expression], p =>
-            new Assignment(p.State.Parameter(p.Token(1)) with { Span = p.Token(1).Span }, p.Of(_expression)));
+            new Assignment(p.State.Parameter(p.Token(1)), p.Of(_expression)));
         Add(_statement, ["CALL", _name, "(", arguments, ")"], p => new CallStatement(p.Of(_name), p.Of(arguments)));
 
         var branches = new Rule<Seq<(Expression, Seq<Statement>)>>("branches");
