@@ -108,6 +108,24 @@ internal sealed class WireClient : IDisposable
         }
     }
 
+    /// <summary>Sends bytes, and passes over all replies until the bridge ends the connection.</summary>
+    public void SendLast(byte[] bytes, bool hangsUp)
+    {
+        var stream = _socket.GetStream();
+        try
+        {
+            stream.Write(bytes);
+            if (hangsUp)
+                _socket.Client.Shutdown(SocketShutdown.Send);
+            stream.CopyTo(Stream.Null);
+        }
+        catch (Exception error) when (
+            (error.InnerException ?? error) is SocketException { SocketErrorCode: not SocketError.TimedOut })
+        {
+            // A socket that is closed with bytes unread is reset.
+        }
+    }
+
     public void Dispose() => _socket.Dispose();
 
     private static string Shown((char Type, byte[] Body) message)

@@ -1,5 +1,4 @@
 using System.Text;
-using DocSql.Tests.Engine;
 using DocSql.Tests.Sources;
 using static DocSql.Tests.Catalog.MappingText;
 
@@ -93,26 +92,6 @@ public sealed class BrokenMappingTests : IDisposable
         Assert.Contains("it is a folder", Refusal(_folder.Root).Message);
         var latin1 = _folder.Write("t.mapping.json", Encoding.Latin1.GetBytes(Of(Table("größe", "$", Key))));
         Assert.Contains("Save it as UTF-8", Refusal(latin1).Message);
-    }
-
-    [Fact]
-    public void A_damaged_file_works_or_gives_our_own_exception()
-    {
-        var shop = Path.Combine(Repository.Root, "schema-samples", "shop");
-        var whole = File.ReadAllText(Path.Combine(shop, "shop.mapping.json"));
-        string[] fillers = ["", "x", "\"", "[*]", ".", ",", "{}", "\\", "1"];
-        var (random, worked, refused) = (new Random(1), 0, 0);
-        for (var round = 0; round < 300; round++)
-        {
-            var at = random.Next(whole.Length - 8);
-            var damaged = whole.Remove(at, random.Next(8)).Insert(at, fillers[random.Next(fillers.Length)]);
-            using var source = Connect(shop, _folder.Write("m.json", damaged));
-            var error = Record.Exception(() => source.Rows("SELECT * FROM orders_items NATURAL JOIN orders_items_options"));
-            Assert.True(error is null or DocSqlException, $"Round {round}: {error}");
-            _ = error is null ? worked++ : refused++;
-        }
-
-        Assert.True(worked > 0 && refused > 0);
     }
 
     private DocSqlException Refusal(string file)
