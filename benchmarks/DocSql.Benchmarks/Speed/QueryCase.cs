@@ -89,6 +89,7 @@ internal sealed record QueryCase(string Name, string Sql, string Pipeline)
     {
         var (shop, stages) = (stage.Small, Digests.Stages(Pipeline));
         var value = Sql.Contains("@value", StringComparison.Ordinal) ? "paid" : null;
-        return new(() => Digests.Of(shop.Orders, stages), () => Digests.Of(shop.Sql, Sql, value));
+        var options = Digests.BestOptions(shop.Orders, stages);
+        return new(() => Digests.Of(shop.Orders, stages, options), () => Digests.Of(shop.Sql, Sql, value));
     }
 }
