@@ -1,4 +1,5 @@
 using DocSql.Benchmarks;
+using DocSql.Benchmarks.Limits;
 using DocSql.Benchmarks.Privacy;
 using DocSql.Benchmarks.Speed;
 
@@ -20,13 +21,22 @@ switch (args)
 
     case ["soak"]:
         return Soak.Run();
+
+    case ["long-sql"]:
+        LongSql.Report();
+        return 0;
+
+    case ["stopping"]:
+        Stopping.Report();
+        return 0;
+
+    case ["growth-step", var step, var address]:
+        Growth.Step(step, address);
+        return 0;
 }
 
-if (args is ["growth-step", var step, var address])
-{
-    Growth.Step(step, address);
-    return 0;
-}
+if (Shop.IsDebugBuild)
+    Console.Error.WriteLine("This server is a debug build. It spills groups to disk on purpose, so its ratios mean little.");
 
 var succeeded = args is ["growth"] || Race.Report(args);
 if (args is [] or ["growth"])

@@ -25,6 +25,15 @@ internal sealed class Shop : IDisposable
 
     public static string? Address => Environment.GetEnvironmentVariable("DOCSQL_TEST_URI");
 
+    public static bool IsDebugBuild
+    {
+        get
+        {
+            using var client = new MongoClient(Address);
+            return client.GetDatabase("admin").RunCommand<BsonDocument>("{ buildInfo: 1 }").GetValue("debug", false).ToBoolean();
+        }
+    }
+
     public IMongoCollection<BsonDocument> Orders { get; }
 
     public IMongoCollection<BsonDocument> Customers { get; }

@@ -15,8 +15,8 @@ internal sealed class DocSqlBatch(DocSqlCommand runner) : DbBatch
 
     protected override DbConnection? DbConnection
     {
-        get => runner.Connection; set =>
-        runner.Connection = (DocSqlConnection?)value;
+        get => runner.Connection;
+        set => runner.Connection = (DocSqlConnection?)value;
     }
 
     protected override DbTransaction? DbTransaction { get => runner.Transaction; set => runner.Transaction = value; }

@@ -150,6 +150,7 @@ public sealed class DocSqlCommand : DbCommand
         {
             var run = NewRun(connection, trace, cancellation);
             var batches = await BindAsync(connection.OpenDatabase, run, async).ConfigureAwait(false);
+            trace?.IsBound = true;
             return await DocSqlDataReader.OpenAsync(connection, new(batches, run.Watch, behavior, trace), async)
                 .ConfigureAwait(false);
         }
@@ -183,10 +184,10 @@ public sealed class DocSqlCommand : DbCommand
 
     private Run NewRun(DocSqlConnection connection, CommandTrace? trace, CancellationToken cancellation)
     {
-        void Notify(string message)
+        void Notify(Notice notice)
         {
-            trace?.Notice(message);
-            connection.Notify(message);
+            trace?.Notice(notice);
+            connection.Notify(notice.Message);
         }
 
         var database = connection.OpenDatabase;

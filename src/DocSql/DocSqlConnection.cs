@@ -214,8 +214,6 @@ public sealed class DocSqlConnection : DbConnection
         if (State != ConnectionState.Open || Transaction is not null)
             throw Transaction is null ? NotOpen() : new InvalidOperationException("A transaction stays with its database.");
 
-        var other = Source.Beside(name);
-        await other.ConnectAsync(async, cancellation).ConfigureAwait(false);
-        _changed = other;
+        _changed = await Source.BesideAsync(name, async, cancellation).ConfigureAwait(false);
     }
 }

@@ -69,8 +69,8 @@ public sealed class DocSqlDataSource : DbDataSource
     /// <summary>The data source behind all connections that were made from this string.</summary>
     internal static DocSqlDataSource For(string connectionString) => Shared.GetOrAdd(connectionString, Create);
 
-    /// <summary>Another database of the same server, or a folder beside this one.</summary>
-    internal Database Beside(string name)
+    /// <summary>Another database of the same server, or a folder beside this one. It is kept only if it can be used.</summary>
+    internal async ValueTask<Database> BesideAsync(string name, bool async, CancellationToken cancellation)
     {
         var own = Database;
         if (name == own.Source.Database)
@@ -82,12 +82,28 @@ public sealed class DocSqlDataSource : DbDataSource
 
         lock (_gate)
         {
-            return _others.GetValueOrDefault(name) ?? (_others[name] = new(_settings with
+            if (_others.TryGetValue(name, out var known))
+                return known;
+        }
+
+        var place = own.Source is ServerSource
+            ? ServerAddress.WithDatabase(_settings.DataSource, name)
+            : Path.Combine(Path.GetDirectoryName(own.Source.Location) ?? "", name);
+        var (other, isKept) = (new Database(_settings with { DataSource = place }), false);
+        try
+        {
+            await other.ConnectAsync(async, cancellation).ConfigureAwait(false);
+            lock (_gate)
             {
-                DataSource = own.Source is ServerSource
-                    ? ServerAddress.WithDatabase(_settings.DataSource, name)
-                    : Path.Combine(Path.GetDirectoryName(own.Source.Location) ?? "", name),
-            }));
+                ObjectDisposedException.ThrowIf(_isDisposed, this);
+                isKept = _others.TryAdd(name, other);
+                return _others[name];
+            }
+        }
+        finally
+        {
+            if (!isKept)
+                other.Dispose();
         }
     }
 
@@ -100,7 +116,7 @@ public sealed class DocSqlDataSource : DbDataSource
     /// <inheritdoc/>
     protected override DbCommand CreateDbCommand(string? commandText = null) => CreateCommand(commandText);
 
-    /// <inheritdoc/>
+    /// <summary>Closes the clients. <c>DisposeAsync</c> comes here too, with false.</summary>
     protected override void Dispose(bool disposing)
     {
         lock (_gate)
@@ -112,12 +128,5 @@ public sealed class DocSqlDataSource : DbDataSource
         }
 
         base.Dispose(disposing);
-    }
-
-    /// <inheritdoc/>
-    protected override ValueTask DisposeAsyncCore()
-    {
-        Dispose(disposing: true);
-        return base.DisposeAsyncCore();
     }
 }

@@ -1,16 +1,16 @@
 using System.Data;
 using System.Data.Common;
 using DocSql.Sources.Server;
-using MongoDB.Driver;
+using MongoDB.Bson;
 
 namespace DocSql;
 
 /// <summary>
 /// A time during which a connection reads one snapshot. Nothing is written, so committing and rolling back are one.
 /// </summary>
-internal sealed class DocSqlTransaction(DocSqlConnection connection, IClientSessionHandle? snapshot) : DbTransaction
+internal sealed class DocSqlTransaction(DocSqlConnection connection, BsonTimestamp? snapshot) : DbTransaction
 {
-    public IClientSessionHandle? Snapshot => snapshot;
+    public BsonTimestamp? Snapshot => snapshot;
 
     public override IsolationLevel IsolationLevel => snapshot is null ? IsolationLevel.ReadCommitted : IsolationLevel.Snapshot;
 
@@ -28,8 +28,8 @@ internal sealed class DocSqlTransaction(DocSqlConnection connection, IClientSess
             return new(connection, snapshot: null);
 
         return source is ServerSource server
-            && await server.StartSnapshotAsync(async, cancellation).ConfigureAwait(false) is { } session
-            ? new(connection, session)
+            && await server.SnapshotTimeAsync(async, cancellation).ConfigureAwait(false) is { } time
+            ? new(connection, time)
             : throw new DocSqlException(
                 SqlStates.NotSupported,
                 "This source has no snapshots, which take a replica set or a sharded cluster of MongoDB 5.0 or later. "
@@ -48,10 +48,7 @@ internal sealed class DocSqlTransaction(DocSqlConnection connection, IClientSess
     protected override void Dispose(bool disposing)
     {
         if (disposing && !IsOver)
-        {
             connection.Transaction = null;
-            snapshot?.Dispose();
-        }
 
         base.Dispose(disposing);
     }

@@ -51,7 +51,7 @@ internal static class BerkaAccuracy
                 ? Percent(errors.Count(error => error.Size <= 3) / (double)errors.Count)
                 : "";
             Console.WriteLine($"| {title} | {truth.Count:D} | {Percent(1 - errors.Count / (double)Salts / truth.Count)} "
-                + $"| {Percent(Scratch.Median(errors.Select(error => error.Size / error.Truth)))} | {within} |");
+                + $"| {Percent(errors.Select(error => error.Size / error.Truth).Median)} | {within} |");
         }
 
         salted.ForEach(source => source.Dispose());

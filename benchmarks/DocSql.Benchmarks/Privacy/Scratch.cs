@@ -28,9 +28,6 @@ internal sealed class Scratch : IDisposable
         return rows;
     }
 
-    public static double Median(IEnumerable<double> values) =>
-        values.Order().ToList() is [_, ..] sorted ? (sorted[(sorted.Count - 1) / 2] + sorted[sorted.Count / 2]) / 2 : double.NaN;
-
     public DocSqlDataSource Connect(AccessLevel access, int salt = 0) => new(new DocSqlConnectionStringBuilder
     {
         DataSource = Shop.AddressOf(Database),

@@ -28,7 +28,7 @@ internal static class CompilePairs
             return 1;
         }
 
-        return new(Linq, isCached ? Find : Explain);
+        return new(Linq, isCached ? Find : Explain) { IsShort = true };
     }
 
     private static long Groups(string pipeline) => pipeline.AsSpan().Count("$group");

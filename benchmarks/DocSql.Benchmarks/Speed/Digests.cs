@@ -13,20 +13,8 @@ internal static class Digests
 
     public static long Of(string text, long number) => (uint)HashCode.Combine(text, number);
 
-    /// <summary>
-    /// Whichever way of allowDiskUse is faster. A debug build of MongoDB spills groups to disk on purpose: its newer engine
-    /// when that is allowed, and its classic one when it is not.
-    /// </summary>
-    public static AggregateOptions BestOptions(IMongoCollection<BsonDocument> collection, BsonDocument[] stages) =>
-        Enumerable.Range(0, 6).Select(run => new AggregateOptions { AllowDiskUse = run % 2 == 0 }).MinBy(options =>
-        {
-            var clock = System.Diagnostics.Stopwatch.StartNew();
-            collection.Aggregate<BsonDocument>(stages, options).ToList();
-            return clock.Elapsed;
-        })!;
-
-    public static long Of(IMongoCollection<BsonDocument> collection, BsonDocument[] stages, AggregateOptions options) =>
-        collection.Aggregate<Row>(stages, options).ToEnumerable().Sum(row => Of(row.Text, row.Number));
+    public static long Of(IMongoCollection<BsonDocument> collection, BsonDocument[] stages) =>
+        collection.Aggregate<Row>(stages).ToEnumerable().Sum(row => Of(row.Text, row.Number));
 
     public static long Of(DbDataSource source, string sql, object? value = null) =>
         Sum(source, sql, reader => Of(reader.GetString(0), reader.GetInt64(1)), value);

@@ -9,6 +9,9 @@ internal sealed record Pair(Func<long> Peer, Func<long> Ours)
     /// <summary>Of work that is long enough for the clock of the process, the rows that it reads.</summary>
     public int? Rows { get; init; }
 
+    /// <summary>Whether so much of it is the client's that the JIT takes seconds to get it up to speed.</summary>
+    public bool IsShort { get; init; }
+
     public void Check()
     {
         var (peer, ours) = (Peer(), Ours());

@@ -16,9 +16,8 @@ internal static class PrivacyPairs
             { $group: { _id: { status: '$status', user: '$customer' }, rows: { $sum: 1 }, cents: { $sum: '$cents' } } },
             { $group: { _id: '$_id.status', rows: { $sum: '$rows' }, cents: { $sum: '$cents' } } }
             """);
-        var options = Digests.BestOptions(shop.Orders, stages);
         return new(
-            () => shop.Orders.Aggregate<BsonDocument>(stages, options).ToList()
+            () => shop.Orders.Aggregate<BsonDocument>(stages).ToList()
                 .Sum(row => row["rows"].ToInt64() + row["cents"].ToInt64()),
             () => Total(source))
         {

@@ -89,7 +89,6 @@ internal sealed record QueryCase(string Name, string Sql, string Pipeline)
     {
         var (shop, stages) = (stage.Small, Digests.Stages(Pipeline));
         var value = Sql.Contains("@value", StringComparison.Ordinal) ? "paid" : null;
-        var options = Digests.BestOptions(shop.Orders, stages);
-        return new(() => Digests.Of(shop.Orders, stages, options), () => Digests.Of(shop.Sql, Sql, value));
+        return new(() => Digests.Of(shop.Orders, stages), () => Digests.Of(shop.Sql, Sql, value));
     }
 }

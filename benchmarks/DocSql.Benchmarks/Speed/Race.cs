@@ -1,19 +1,23 @@
 using System.Diagnostics;
 using BenchmarkDotNet.Attributes;
 using BenchmarkDotNet.Configs;
+using BenchmarkDotNet.Engines;
 using BenchmarkDotNet.Jobs;
+using BenchmarkDotNet.Loggers;
 using BenchmarkDotNet.Running;
 using BenchmarkDotNet.Toolchains.InProcess.Emit;
-using DocSql.Benchmarks.Privacy;
-using Perfolizer.Horology;
 
 namespace DocSql.Benchmarks.Speed;
 
-/// <summary>Times each pair. All run in one process, so that the data is loaded once.</summary>
+/// <summary>
+/// Times each pair. The two sides take turns, since the speed of a shared machine drifts from one second to the next.
+/// All run in one process, so that the data is loaded once.
+/// </summary>
 public class Race
 {
     private static readonly Stage Stage = new();
-    private static readonly Dictionary<string, Pair> Ready = [];
+    private static readonly TimeSpan RoundTime = TimeSpan.FromMilliseconds(80);
+    private static readonly Dictionary<string, (Pair Pair, int Repeats)> Ready = [];
     private static readonly List<(string Case, bool IsOurs, double Cpu, double BytesPerRow)> Costs = [];
 
     private static readonly (string Name, Func<Stage, Pair> Make)[] All =
@@ -34,12 +38,18 @@ public class Race
     private static string[] s_wanted = [];
 
     private Pair _pair = null!;
+    private int _repeats;
 
     public static IEnumerable<string> Cases =>
         All.Select(each => each.Name).Where(name => s_wanted is [] || s_wanted.Any(name.StartsWith));
 
-    [ParamsSource(nameof(Cases))]
+    public static IEnumerable<int> Rounds => Enumerable.Range(1, 21);
+
+    [ParamsSource(nameof(Cases), Priority = 0)]
     public string Case { get; set; } = "";
+
+    [ParamsSource(nameof(Rounds), Priority = 1)]
+    public int Round { get; set; }
 
     /// <param name="wanted">How the names of the cases start. None for all.</param>
     public static bool Report(string[] wanted)
@@ -47,27 +57,31 @@ public class Race
         using var stage = Stage;
         s_wanted = wanted;
         var job = Job.Default.WithToolchain(new InProcessEmitToolchain(TimeSpan.FromMinutes(30), logOutput: false))
-            .WithUnrollFactor(1).WithMinInvokeCount(1).WithEvaluateOverhead(false)
-            .WithIterationTime(TimeInterval.FromMilliseconds(100)).WithWarmupCount(1).WithIterationCount(7);
-        var summary = BenchmarkRunner.Run<Race>(DefaultConfig.Instance.AddJob(job).WithArtifactsPath("artifacts/benchmarks"));
-        if (summary.HasCriticalValidationErrors || summary.Reports.Any(report => report.ResultStatistics is null))
+            .WithStrategy(RunStrategy.Monitoring).WithWarmupCount(0).WithIterationCount(1).WithGcForce(false);
+        var config = ManualConfig.CreateEmpty().AddJob(job).AddLogger(NullLogger.Instance)
+            .WithArtifactsPath("artifacts/benchmarks");
+        var summary = BenchmarkRunner.Run<Race>(config);
+        if (summary.Reports is [] || summary.Reports.Any(report => report.ResultStatistics is null))
+        {
+            Console.Error.WriteLine($"A case failed, or none has such a name. See {summary.LogFilePath}");
             return false;
+        }
 
-        var times = summary.Reports.ToDictionary(
+        var times = summary.Reports.ToLookup(
             report => ((string)report.BenchmarkCase.Parameters[nameof(Case)], IsOurs: !report.BenchmarkCase.Descriptor.Baseline),
             report => report.ResultStatistics!.Median / 1e6);
-        double Ratio(string name) => times[(name, true)] / times[(name, false)];
+        double Time(string name, bool isOurs) => times[(name, isOurs)].Median / Ready[name].Repeats;
+        double Ratio(string name) => times[(name, true)].Zip(times[(name, false)], (ours, peer) => ours / peer).Median;
 
         Console.WriteLine("| Case | Peer, ms | DocSql, ms | Ratio |\n| --- | --- | --- | --- |");
         foreach (var name in Cases)
-            Print($"| {name} | {times[(name, false)]:G3} | {times[(name, true)]:G3} | {Ratio(name):0.00} |");
+            Figures.Print($"| {name} | {Time(name, false):0.###} | {Time(name, true):0.###} | {Ratio(name):0.00#} |");
         if (Cases.Where(name => name.StartsWith("query", StringComparison.Ordinal)).ToList() is [_, ..] queries)
-            Print($"Geometric mean of the queries: {Math.Exp(queries.Average(name => Math.Log(Ratio(name)))):0.00}");
+            Figures.Print($"Geometric mean of the queries: {Math.Exp(queries.Average(name => Math.Log(Ratio(name)))):0.00}");
         foreach (var side in Costs.GroupBy(cost => $"{cost.Case}, {(cost.IsOurs ? "DocSql" : "peer")}"))
         {
-            var (cpu, bytes) =
-                (Scratch.Median(side.Select(cost => cost.Cpu)), Scratch.Median(side.Select(cost => cost.BytesPerRow)));
-            Print($"{side.Key}: {cpu:0} ms of CPU in this process, {bytes:0.00} bytes allocated for each row");
+            var (cpu, bytes) = (side.Select(cost => cost.Cpu).Median, side.Select(cost => cost.BytesPerRow).Median);
+            Figures.Print($"{side.Key}: {cpu:0} ms of CPU in this process, {bytes:0.00} bytes allocated for each row");
         }
 
         return true;
@@ -76,14 +90,18 @@ public class Race
     [GlobalSetup]
     public void SetUp()
     {
-        if (Ready.TryGetValue(Case, out _pair!))
-            return;
+        if (!Ready.ContainsKey(Case))
+        {
+            // Checking until the JIT has done its work.
+            var (pair, checks) = (All.Single(each => each.Name == Case).Make(Stage), 0);
+            pair.Check();
+            var clock = Stopwatch.StartNew();
+            for (; clock.Elapsed.TotalSeconds < (Ready.Count == 0 || pair.IsShort ? 6 : 1); checks++)
+                pair.Check();
+            Ready[Case] = (pair, (int)Math.Ceiling(RoundTime / (clock.Elapsed / checks)));
+        }
 
-        // Checking until the JIT has done its work.
-        _pair = All.Single(each => each.Name == Case).Make(Stage);
-        for (var clock = Stopwatch.StartNew(); clock.Elapsed.TotalSeconds < (Ready.Count == 0 ? 5 : 1);)
-            _pair.Check();
-        Ready[Case] = _pair;
+        (_pair, _repeats) = Ready[Case];
     }
 
     [Benchmark(Baseline = true)]
@@ -92,12 +110,10 @@ public class Race
     [Benchmark]
     public long Ours() => Run(_pair.Ours, isOurs: true);
 
-    private static void Print(FormattableString line) => Console.WriteLine(FormattableString.Invariant(line));
-
     private long Run(Func<long> work, bool isOurs)
     {
         if (_pair.Rows is not { } rows)
-            return work();
+            return Enumerable.Range(0, _repeats).Max(_ => work());
 
         var (cpu, bytes) = (Environment.CpuUsage.TotalTime, GC.GetTotalAllocatedBytes(precise: true));
         var answer = work();

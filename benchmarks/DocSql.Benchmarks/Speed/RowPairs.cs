@@ -34,7 +34,10 @@ internal static class RowPairs
         return new(
             () => shop.Orders.Find(new BsonDocument("reference", Reference(peerRuns++))).Project<Digests.Row>(shown)
                 .ToEnumerable().Sum(row => Digests.Of(row.Text, row.Number)),
-            () => Digests.Of(shop.Sql, "SELECT status, cents FROM orders WHERE reference = @value", Reference(ourRuns++)));
+            () => Digests.Of(shop.Sql, "SELECT status, cents FROM orders WHERE reference = @value", Reference(ourRuns++)))
+        {
+            IsShort = true,
+        };
     }
 
     public sealed class Order

@@ -173,7 +173,7 @@ internal sealed class Executor(Login login, SessionState state, Action<string> n
     private Run NewRun(CancellationToken cancellation)
     {
         var settings = login.Database.Settings;
-        var run = new Run(login.Database.Source, new(timeoutSeconds: 0, CancellationToken.None), notify)
+        var run = new Run(login.Database.Source, new(timeoutSeconds: 0, CancellationToken.None), each => notify(each.Message))
         {
             MemoryLimit = settings.MemoryLimit,
             MismatchIsError = settings.TypeMismatch == TypeMismatch.Error,

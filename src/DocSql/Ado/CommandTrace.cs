@@ -32,21 +32,19 @@ internal sealed partial class CommandTrace
         Meter.CreateHistogram<long>("db.client.response.returned_rows", "{row}", "The rows that were read of a command.");
 
     private readonly long _start = Stopwatch.GetTimestamp();
-    private readonly ILogger _logger;
-    private readonly Lazy<string> _text;
+    private readonly Database _database;
+    private readonly Seq<string> _texts;
     private readonly Activity? _activity;
     private TagList _tags;
     private bool _hasEnded;
 
     private CommandTrace(Database database, Seq<string> texts)
     {
-        (_logger, _text) = (database.Settings.Logger, new(() => Cut(string.Join("; ", texts.Select(WithoutLiterals)), MaxText)));
-        var summary = texts is [var only] ? Summary(database, only) : "BATCH";
+        (_database, _texts) = (database, texts);
         _tags = new()
         {
             { "db.system.name", database.Source is ServerSource ? "mongodb" : "other_sql" },
             { "db.namespace", database.Source.Database },
-            { "db.query.summary", summary },
         };
         if (database.Source is ServerSource { Host: var host })
         {
@@ -54,13 +52,21 @@ internal sealed partial class CommandTrace
             _tags.Add("server.port", host.Port);
         }
 
-        _activity = Activities.StartActivity(summary, ActivityKind.Client, parentContext: default, _tags);
-        if (_activity is { IsAllDataRequested: true })
-            _activity.SetTag("db.query.text", _text.Value)
-                .SetTag("db.operation.batch.size", texts.Count > 1 ? texts.Count : null);
+        _activity = Activities.StartActivity(database.Source.Database, ActivityKind.Client, parentContext: default, _tags);
     }
 
+    /// <summary>Whether its names are known to be names. Until then, any may be a value that lacks its single quotes.</summary>
+    public bool IsBound { get; set; }
+
     public long Rows { get; set; }
+
+    private ILogger Logger => _database.Settings.Logger;
+
+    private string Text => field ??= Cut(string.Join("; ", _texts.Select(WithoutValues)), MaxText);
+
+    private string Summary => _texts is not [var only] ? "BATCH"
+        : IsBound ? Cut(string.Join(' ', TablesOf(only).Prepend("SELECT")), MaxSummary)
+        : _database.Source.Database;
 
     /// <summary>Null when nothing listens.</summary>
     public static CommandTrace? Start(Database database, Seq<string> texts) =>
@@ -69,9 +75,7 @@ internal sealed partial class CommandTrace
             ? new(database, texts)
             : null;
 
-    // One about alignment repeats a constant.
-    public void Notice(string message) =>
-        LogNotice(_logger, message.Contains(" was aligned to ", StringComparison.Ordinal) ? "A constant was aligned." : message);
+    public void Notice(Execution.Notice notice) => LogNotice(Logger, notice.WithoutValues);
 
     /// <summary>Only the first call counts.</summary>
     public void End(Exception? error)
@@ -81,6 +85,15 @@ internal sealed partial class CommandTrace
 
         _hasEnded = true;
         var (time, sqlState) = (Stopwatch.GetElapsedTime(_start), (error as DocSqlException)?.SqlState);
+        var summary = Summary;
+        _tags.Add("db.query.summary", summary);
+        _activity?.DisplayName = summary;
+        if (_activity is { IsAllDataRequested: true })
+        {
+            _activity.SetTag("db.query.summary", summary).SetTag("db.query.text", Text)
+                .SetTag("db.operation.batch.size", _texts.Count > 1 ? _texts.Count : null);
+        }
+
         if (error is not null)
         {
             var kind = sqlState ?? error.GetType().FullName!;
@@ -88,11 +101,11 @@ internal sealed partial class CommandTrace
             if (sqlState is not null)
                 _tags.Add("db.response.status_code", sqlState);
             _activity?.SetTag("error.type", kind).SetTag("db.response.status_code", sqlState).SetStatus(ActivityStatusCode.Error);
-            LogFailed(_logger, kind, time.TotalMilliseconds, _text.Value);
+            LogFailed(Logger, kind, time.TotalMilliseconds, Text);
         }
-        else if (_logger.IsEnabled(LogLevel.Debug))
+        else if (Logger.IsEnabled(LogLevel.Debug))
         {
-            LogDone(_logger, Rows, time.TotalMilliseconds, _text.Value);
+            LogDone(Logger, Rows, time.TotalMilliseconds, Text);
         }
 
         Duration.Record(time.TotalSeconds, _tags);
@@ -102,21 +115,21 @@ internal sealed partial class CommandTrace
 
     private static string Cut(string text, int length) => text.Length <= length ? text : text[..length];
 
-    private static string Summary(Database database, string sql)
+    // The text of a command of another type is no SQL.
+    private IEnumerable<string> TablesOf(string text)
     {
         try
         {
-            var tables = database.Parse(sql).Tables.Select(table => table.Text).Distinct();
-            return Cut(string.Join(' ', tables.Prepend("SELECT")), MaxSummary);
+            return _database.Parse(text).Tables.Select(table => table.Text).Distinct();
         }
         catch (DocSqlException)
         {
-            return database.Source.Database;
+            return [];
         }
     }
 
     // Without comments too, and on one line, so that it cannot forge an entry of a log.
-    private static string WithoutLiterals(string sql)
+    private string WithoutValues(string sql)
     {
         try
         {
@@ -124,9 +137,8 @@ internal sealed partial class CommandTrace
             return string.Concat(Lexer.ReadAll(new(sql)).Take(MaxText).Select(token =>
             {
                 (var gap, end) = (end > 0 && token.Span.Start > end ? " " : "", token.Span.End);
-                var isLiteral = token.Kind is LexemeKind.Text or LexemeKind.Number or LexemeKind.Blob;
-                return gap
-                    + (isLiteral ? "?" : string.Concat(token.Span.Text.Select(letter => char.IsControl(letter) ? ' ' : letter)));
+                var shown = MayBeValue(token) ? "?" : token.Span.Text;
+                return gap + string.Concat(shown.Select(letter => char.IsControl(letter) ? ' ' : letter));
             }));
         }
         catch (DocSqlException)
@@ -134,6 +146,13 @@ internal sealed partial class CommandTrace
             return "?";
         }
     }
+
+    private bool MayBeValue(Lexeme token) => token.Kind switch
+    {
+        LexemeKind.Text or LexemeKind.Number or LexemeKind.Blob => true,
+        LexemeKind.Symbol => false,
+        _ => !IsBound && !SqlGrammar.Reserved.Contains(token.Spelling),
+    };
 
     [LoggerMessage(1, LogLevel.Debug, "Read {Rows} rows in {Milliseconds:0.0} ms: {Sql}")]
     private static partial void LogDone(ILogger logger, long rows, double milliseconds, string sql);

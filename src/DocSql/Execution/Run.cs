@@ -7,7 +7,7 @@ using DocSql.Types;
 namespace DocSql.Execution;
 
 /// <summary>What one execution of a command has in hand: its source, its limits, and a way to notify the user.</summary>
-internal sealed class Run(DocumentSource source, Watch watch, Action<string> notify)
+internal sealed class Run(DocumentSource source, Watch watch, Action<Notice> notify)
 {
     private readonly HashSet<(string Collection, DocumentPath Path)> _reported = [];
 
@@ -25,13 +25,13 @@ internal sealed class Run(DocumentSource source, Watch watch, Action<string> not
     /// </summary>
     public Func<string, Value>? SessionValue { get; init; }
 
-    /// <summary>That of the transaction. Null for the latest data.</summary>
-    public MongoDB.Driver.IClientSessionHandle? Snapshot { get; init; }
+    /// <summary>The time that the transaction sees. Null for the latest data.</summary>
+    public MongoDB.Bson.BsonTimestamp? Snapshot { get; init; }
 
     public DocumentCursor Open(string collection) =>
         source is ServerSource server ? server.Aggregate(collection, [], Snapshot) : source.Open(collection);
 
-    public void Notify(string message) => notify(message);
+    public void Notify(Notice notice) => notify(notice);
 
     /// <summary>Deals with a stored value that its column cannot hold. The message names its type, never the value.</summary>
     public Value Mismatch(Decode decode, StoredTypes found)
@@ -52,7 +52,7 @@ internal sealed class Run(DocumentSource source, Watch watch, Action<string> not
         if (isError)
             throw new DocSqlException(SqlStates.TypeMismatch, $"{problem}. {remedy}");
 
-        notify($"{problem}, so it is read as NULL. {remedy}");
+        notify(new($"{problem}, so it is read as NULL. {remedy}"));
         return Value.Null;
     }
 

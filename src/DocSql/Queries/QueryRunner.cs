@@ -124,7 +124,7 @@ internal sealed class QueryRunner(Settings settings, Run run, Explanation? expla
                     SqlStates.NotSupported, $"{fact}. Reword the query, or connect with Client Evaluation=Allow.");
             }
 
-            run.Notify($"{fact}, so the {step} step runs in process. EXPLAIN shows the plan.");
+            run.Notify(new($"{fact}, so the {step} step runs in process. EXPLAIN shows the plan."));
         }
     }
 }

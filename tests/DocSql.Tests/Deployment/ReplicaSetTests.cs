@@ -31,6 +31,24 @@ public sealed class ReplicaSetTests(PrivateServer server) : IClassFixture<Privat
     }
 
     [Fact]
+    public async Task Readers_that_overlap_in_a_transaction_see_one_snapshot()
+    {
+        var collection = await FillAsync("overlapping", 100);
+        await using var source =
+            new DocSqlDataSource($"{server.Address("root:root", "overlapping?authSource=admin")};Fetch Size=7");
+        await using var connection = await source.OpenConnectionAsync();
+        await using var transaction = await connection.BeginTransactionAsync();
+        await using var command = connection.Command("SELECT n FROM c");
+        await using var first = await command.ExecuteReaderAsync();
+
+        await collection.DeleteManyAsync(new BsonDocument());
+        await (await command.ExecuteReaderAsync()).DisposeAsync();
+
+        Assert.Equal(100, command.Rows().Count);
+        Assert.Equal(100, first.Rows().Count);
+    }
+
+    [Fact]
     public async Task A_user_is_looked_for_in_the_authentication_database()
     {
         await FillAsync("shop", 1);

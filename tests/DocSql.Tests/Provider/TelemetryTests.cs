@@ -37,6 +37,23 @@ public sealed class TelemetryTests(Shop shop) : IClassFixture<Shop>
         Assert.Equal("shop", services.GetRequiredKeyedService<DbConnection>("other").Database);
     }
 
+    [Theory]
+    [InlineData("SELECT name FROM items WHERE name = \"hush\"", "SELECT ? FROM ? WHERE ? = ?")]
+    [InlineData("SELECT name FROM items WHERE name = hush@hush.hush", "SELECT ? FROM ? WHERE ? = ??.?")]
+    [InlineData("SELECT name FROM items WHERE name = 'O'hush' OR name = 'hush's'", "SELECT ? FROM ? WHERE ? = ?????")]
+    [InlineData("SELECT 1 FROM hush", "SELECT ? FROM ?")]
+    public void A_value_that_is_taken_for_a_name_is_not_logged(string sql, string shown)
+    {
+        using var log = new Log();
+        using var loggers = LoggerFactory.Create(logging => logging.AddProvider(log));
+        using var source = new DocSqlDataSourceBuilder(shop.Db.ConnectionString(SourceKind.Files))
+            .UseLoggerFactory(loggers).Build();
+
+        Assert.Throws<DocSqlException>(() => source.Rows(sql));
+
+        Assert.EndsWith($" ms: {shown}", Assert.Single(log.Lines));
+    }
+
     [Fact]
     public void A_command_is_a_span_and_a_measurement()
     {
@@ -70,6 +87,7 @@ public sealed class TelemetryTests(Shop shop) : IClassFixture<Shop>
         Assert.Equal(("SELECT items", ActivityKind.Client), (good.DisplayName, good.Kind));
         Assert.Equal(("mongodb", Shown), (good.GetTagItem("db.system.name"), good.GetTagItem("db.query.text")));
         Assert.Equal((ActivityStatusCode.Error, "42703"), (bad.Status, bad.GetTagItem("db.response.status_code")));
+        Assert.Equal((shop.Db.Name, "SELECT ? FROM ?"), (bad.DisplayName, bad.GetTagItem("db.query.text")));
         Assert.Equal(["db.client.response.returned_rows 2", "db.client.response.returned_rows 0"], measured);
         Assert.Null(Activity.Current);
     }

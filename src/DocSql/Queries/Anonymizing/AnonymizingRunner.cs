@@ -95,7 +95,7 @@ internal sealed class AnonymizingRunner(AnonymizedAccess access, PrivacySettings
         var protection = new Protection(new(privacy, valueOf, FactsOf, notices.Add));
         var plan = Planner.Optimize(protection.Apply(query.Plan), keysAreUnique: run.Source is Sources.Server.ServerSource);
         foreach (var notice in notices.Distinct())
-            run.Notify(notice);
+            run.Notify(new(notice) { WithoutValues = "A constant was aligned." });
         return (plan, protection.Classes);
 
         ColumnFacts? Note(Probe probe)

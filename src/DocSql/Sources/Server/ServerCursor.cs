@@ -7,8 +7,8 @@ namespace DocSql.Sources.Server;
 
 /// <summary>The results of a pipeline. The driver keeps the cursor and its session, and gives each document as bytes.</summary>
 internal sealed class ServerCursor(
-    IMongoCollection<BsonDocument> collection, Seq<BsonDocument> stages, AggregateOptions options, string location)
-    : DocumentCursor
+    IMongoCollection<BsonDocument> collection, Seq<BsonDocument> stages, AggregateOptions options, string location,
+    BsonTimestamp? snapshot) : DocumentCursor
 {
     /// <summary>While a page of this size is read, the next one is fetched. A smaller one is not worth a thread.</summary>
     private const int LargePage = 256 << 10;
@@ -16,13 +16,12 @@ internal sealed class ServerCursor(
     private static readonly TimeSpan TimeToClose = TimeSpan.FromMilliseconds(500);
 
     private readonly PageWriter _writer = new();
+    private IClientSessionHandle? _session;
     private IAsyncCursor<int>? _cursor;
     private (Task<bool> Task, CancellationTokenSource Stop)? _ahead;
     private ArraySegment<byte> _page = ArraySegment<byte>.Empty;
     private bool _hasMore = true;
     private int _next;
-
-    public IClientSessionHandle? Session { get; init; }
 
     public override bool HasMorePages => _hasMore;
 
@@ -51,18 +50,23 @@ internal sealed class ServerCursor(
             throw translated;
         }
 
-        // A session serves one command at a time, and another cursor may need it.
         (_page, _next) = (_writer.Exchange(_page), 0);
-        _ahead = _hasMore && _page.Count >= LargePage && Session is null ? FetchAhead(_cursor) : null;
+        _ahead = _hasMore && _page.Count >= LargePage ? FetchAhead(_cursor) : null;
     }
 
     // The driver can only block while it tells the server. One that has stalled is told without anybody waiting for that.
     public override async ValueTask CloseAsync(bool async)
     {
         (var mayBeOpen, var cursor, var ahead, _cursor, _ahead, _hasMore) = (_hasMore, _cursor, _ahead, null, null, false);
-        if (cursor is null || !mayBeOpen)
+        void Release()
         {
             cursor?.Dispose();
+            _session?.Dispose();
+        }
+
+        if (cursor is null || !mayBeOpen)
+        {
+            Release();
             return;
         }
 
@@ -71,7 +75,7 @@ internal sealed class ServerCursor(
             fetch =>
             {
                 _ = fetch.Exception;
-                cursor.Dispose();
+                Release();
             },
             TaskScheduler.Default);
         if (async)
@@ -91,13 +95,17 @@ internal sealed class ServerCursor(
 
     private async ValueTask<IAsyncCursor<int>> StartAsync(bool async, CancellationToken cancellation)
     {
+        // Each cursor has a session of its own, since one serves only one command at a time.
+        if (snapshot is not null)
+            _session = collection.Database.Client.StartSession(new() { Snapshot = true, SnapshotTime = snapshot }, cancellation);
+
         var pipeline = PipelineDefinition<BsonDocument, int>.Create(stages, _writer);
-        return (async, Session) switch
+        return (async, _session) switch
         {
             (true, null) => await collection.AggregateAsync(pipeline, options, cancellation).ConfigureAwait(false),
-            (true, _) => await collection.AggregateAsync(Session, pipeline, options, cancellation).ConfigureAwait(false),
+            (true, _) => await collection.AggregateAsync(_session, pipeline, options, cancellation).ConfigureAwait(false),
             (_, null) => collection.Aggregate(pipeline, options, cancellation),
-            _ => collection.Aggregate(Session, pipeline, options, cancellation),
+            _ => collection.Aggregate(_session, pipeline, options, cancellation),
         };
     }
 }

@@ -118,36 +118,31 @@ internal sealed class ServerSource : DocumentSource
     public override DocumentCursor Open(string collection) => Aggregate(collection, []);
 
     // Asking for the simple collation is an error on engines that have no other, so it is asked for only where it is needed.
-    public DocumentCursor Aggregate(string collection, Seq<BsonDocument> stages, IClientSessionHandle? snapshot = null)
+    public DocumentCursor Aggregate(string collection, Seq<BsonDocument> stages, BsonTimestamp? snapshot = null)
     {
         var collation = _listed.GetValueOrDefault(collection) is { HasCollation: true } ? Collation.Simple : null;
         var options = new AggregateOptions { AllowDiskUse = AllowsDiskUse, BatchSize = FetchSize, Collation = collation };
-        return new ServerCursor(Server.GetCollection<BsonDocument>(collection), stages, options, Location) { Session = snapshot };
+        return new ServerCursor(Server.GetCollection<BsonDocument>(collection), stages, options, Location, snapshot);
     }
 
-    /// <summary>A session whose reads all see the data as it is now. Null where the server cannot give one.</summary>
-    public async ValueTask<IClientSessionHandle?> StartSnapshotAsync(bool async, CancellationToken cancellation)
+    /// <summary>The time at which later reads can see the data as it is now. Null where the server keeps no snapshots.</summary>
+    public async ValueTask<BsonTimestamp?> SnapshotTimeAsync(bool async, CancellationToken cancellation)
     {
-        IClientSessionHandle? session = null;
         try
         {
             var hello = await RunAsync(new("isMaster", 1), async, cancellation).ConfigureAwait(false);
             if (!EngineDetection.HasSnapshots(Engine, hello))
                 return null;
 
-            // The first read fixes the time.
-            session = Server.Client.StartSession(new() { Snapshot = true }, cancellation);
-            var cursor = Aggregate("docsql.snapshot", [new("$limit", 1)], session);
-            await cursor.FetchAsync(async, cancellation).ConfigureAwait(false);
-            await cursor.CloseAsync(async).ConfigureAwait(false);
-            return session;
+            // The first read fixes the time. A find tells none for a collection that does not exist.
+            using var session = Server.Client.StartSession(new() { Snapshot = true }, cancellation);
+            var nothing = Server.GetCollection<BsonDocument>("docsql.snapshot").Aggregate(session);
+            _ = async ? await nothing.AnyAsync(cancellation).ConfigureAwait(false) : nothing.Any(cancellation);
+            return session.WrappedCoreSession.SnapshotTime;
         }
-        catch (Exception error)
+        catch (Exception error) when (ServerErrors.Translate(error, Location) is { } translated)
         {
-            session?.Dispose();
-            if (ServerErrors.Translate(error, Location) is { } translated)
-                throw translated;
-            throw;
+            throw translated;
         }
     }
 
