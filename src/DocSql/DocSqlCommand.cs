@@ -142,13 +142,13 @@ public sealed class DocSqlCommand : DbCommand
 
     private async ValueTask<DocSqlDataReader> ExecuteAsync(CommandBehavior behavior, bool async, CancellationToken cancellation)
     {
-        var connection = await ConnectAsync(async, cancellation).ConfigureAwait(false);
+        var (connection, watch) = await ConnectAsync(async, cancellation).ConfigureAwait(false);
         behavior |= connection == Connection ? default : CommandBehavior.CloseConnection;
         var trace = CommandTrace.Start(
             connection.OpenDatabase, Parts is null ? [CommandText] : [.. Parts.Select(part => part.CommandText)]);
         try
         {
-            var run = NewRun(connection, trace, cancellation);
+            var run = NewRun(connection, watch, trace);
             var batches = await BindAsync(connection.OpenDatabase, run, async).ConfigureAwait(false);
             trace?.IsBound = true;
             return await DocSqlDataReader.OpenAsync(connection, new(batches, run.Watch, behavior, trace), async)
@@ -165,24 +165,31 @@ public sealed class DocSqlCommand : DbCommand
 
     private async ValueTask PrepareAsync(bool async, CancellationToken cancellation)
     {
-        var connection = await ConnectAsync(async, cancellation).ConfigureAwait(false);
-        await BindAsync(connection.OpenDatabase, NewRun(connection, trace: null, cancellation), async).ConfigureAwait(false);
+        var (connection, watch) = await ConnectAsync(async, cancellation).ConfigureAwait(false);
+        await BindAsync(connection.OpenDatabase, NewRun(connection, watch, trace: null), async).ConfigureAwait(false);
     }
 
     /// <summary>Its own connection, or a new one of its data source, which holds nothing that needs closing.</summary>
-    private async ValueTask<DocSqlConnection> ConnectAsync(bool async, CancellationToken cancellation)
+    private async ValueTask<(DocSqlConnection, Watch)> ConnectAsync(bool async, CancellationToken cancellation)
     {
         if (DbTransaction is { Connection: { } owner } && owner != Connection)
             throw new InvalidOperationException("The command's transaction belongs to another connection.");
-        if (Connection is not null || _source is null)
-            return Connection ?? throw new InvalidOperationException("The command has no connection.");
 
-        var connection = _source.CreateConnection();
-        await connection.OpenAsync(async, cancellation).ConfigureAwait(false);
-        return connection;
+        var cancelled = (_running = new()).Token;
+        var connection = Connection ?? _source?.CreateConnection()
+            ?? throw new InvalidOperationException("The command has no connection.");
+
+        // Opening can be cancelled, but has a time limit of its own, whose error says more.
+        if (Connection is null)
+        {
+            await new Watch(timeoutSeconds: 0, cancelled).Start(cancellation)
+                .WaitAsync(stop => connection.OpenAsync(async, stop)).ConfigureAwait(false);
+        }
+
+        return (connection, new Watch(CommandTimeout, cancelled).Start(cancellation));
     }
 
-    private Run NewRun(DocSqlConnection connection, CommandTrace? trace, CancellationToken cancellation)
+    private static Run NewRun(DocSqlConnection connection, Watch watch, CommandTrace? trace)
     {
         void Notify(Notice notice)
         {
@@ -191,14 +198,12 @@ public sealed class DocSqlCommand : DbCommand
         }
 
         var database = connection.OpenDatabase;
-        var run = new Run(database.Source, new(CommandTimeout, (_running = new()).Token), Notify)
+        return new(database.Source, watch, Notify)
         {
             MemoryLimit = database.Settings.MemoryLimit,
             MismatchIsError = database.Settings.TypeMismatch == TypeMismatch.Error,
             Snapshot = connection.Transaction?.Snapshot,
         };
-        run.Watch.Start(cancellation);
-        return run;
     }
 
     private async ValueTask<Queue<BatchRun>> BindAsync(Database database, Run run, bool async)

@@ -9,7 +9,7 @@ internal static class Stopping
     private const int Orders = 20_000;
     private const string Pairs = "orders a, (SELECT * FROM orders LIMIT 100) b";
 
-    private static readonly int[] Moments = [50, 200, 500, 1000, 2000, 3000];
+    private static readonly int[] Moments = [20, 200, 700, 1500, 2500];
 
     private static readonly (string Name, string Sql)[] Work =
     [
@@ -21,7 +21,8 @@ internal static class Stopping
         ("Recursion", "WITH RECURSIVE r (n) AS (SELECT 1 UNION ALL SELECT n + 1 FROM r, orders) SELECT COUNT(*) FROM r"),
         ("Long text", "SELECT MAX(UPPER(REPEAT(reference, 2000000))) FROM orders"),
         ("Pattern", "SELECT COUNT(*) FROM orders WHERE REPEAT(reference, 100000) ~ '(R|[0-9]){1,200}[xy]'"),
-        ("Long SQL", $"SELECT 1 FROM orders WHERE {string.Join(" OR ", Enumerable.Range(0, 150_000).Select(Term))}"),
+        ("SQL of 100,000 tokens", LongOr(20_000)),
+        ("SQL of 1 million tokens", LongOr(199_000)),
     ];
 
     public static void Report()
@@ -46,7 +47,8 @@ internal static class Stopping
         }
     }
 
-    private static string Term(int number) => $"cents < -{number:D}";
+    private static string LongOr(int terms) =>
+        $"SELECT 1 FROM orders WHERE {string.Join(" OR ", Enumerable.Range(0, terms).Select(term => $"cents < -{term:D}"))}";
 
     private static double? AfterCancel(DocSqlDataSource source, string sql, int moment)
     {
@@ -76,6 +78,7 @@ internal static class Stopping
         }
         catch (DocSqlException stop) when (stop.SqlState == "57014")
         {
+            return Math.Max(0, clock.ElapsedMilliseconds - moment);
         }
 
         return clock.ElapsedMilliseconds >= moment ? clock.ElapsedMilliseconds - moment : null;

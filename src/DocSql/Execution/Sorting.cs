@@ -5,7 +5,7 @@ using DocSql.Types;
 namespace DocSql.Execution;
 
 /// <summary>Runs a <see cref="Sort"/>. Ties keep their order. Under a limit it holds only the best rows so far.</summary>
-internal sealed class Sorting : IComparer<Sorting.Entry>
+internal sealed class Sorting
 {
     private readonly Compiler _compiler;
     private readonly Operator _input;
@@ -50,34 +50,23 @@ internal sealed class Sorting : IComparer<Sorting.Entry>
             best.Enqueue(entry, entry);
         }
 
-        foreach (var entry in Sorted([.. best.UnorderedItems.Select(item => item.Element)]))
+        Entry[] entries = [.. best.UnorderedItems.Select(item => item.Element)];
+        _compiler.Run.Watch.Sort(entries, Compare);
+        foreach (var entry in entries)
         {
+            _compiler.Run.Watch.Step();
             HeldRows.Restore(_slots, entry.Values, row);
             yield return null;
         }
     }
 
-    public int Compare(Entry left, Entry right)
+    private int Compare(Entry left, Entry right)
     {
-        _compiler.Run.Watch.Step();
         var sign = HeldRows.Compare(left.Keys, right.Keys, _order);
         return sign != 0 ? sign : left.Position.CompareTo(right.Position);
     }
 
-    private Entry[] Sorted(Entry[] entries)
-    {
-        try
-        {
-            Array.Sort(entries, this);
-            return entries;
-        }
-        catch (InvalidOperationException wrapper) when (wrapper.InnerException is { } stopped)
-        {
-            throw stopped;
-        }
-    }
-
-    internal readonly record struct Entry(Value[] Keys, Value[] Values, long Position)
+    private readonly record struct Entry(Value[] Keys, Value[] Values, long Position)
     {
         public long Size => HeldRows.SizeOf(Keys) + HeldRows.SizeOf(Values);
     }

@@ -12,30 +12,42 @@ internal sealed class Watch(int timeoutSeconds, CancellationToken cancelled)
 {
     private CancellationToken _caller;
     private long _deadline;
-    private int _steps;
 
     public bool IsCancelled => _caller.IsCancellationRequested || cancelled.IsCancellationRequested;
 
     /// <summary>Starts the clock for one call.</summary>
-    public void Start(CancellationToken caller)
+    public Watch Start(CancellationToken caller)
     {
         (_caller, _deadline) = (caller, timeoutSeconds == 0 ? long.MaxValue : Environment.TickCount64 + timeoutSeconds * 1000L);
-        if (IsCancelled)
+        return IsCancelled ? throw Stopped() : this;
+    }
+
+    /// <summary>For loops that do not wait. It looks each time, since one step may take long.</summary>
+    public void Step()
+    {
+        if (IsOver())
             throw Stopped();
     }
 
-    /// <summary>For loops that do not wait. It looks at the clock only now and then.</summary>
-    public void Step()
+    public void Sort<T>(T[] items, Comparison<T> compare)
     {
-        if ((++_steps & 0xFF) == 0 && IsOver())
-            throw Stopped();
+        try
+        {
+            Array.Sort(items, (left, right) =>
+            {
+                Step();
+                return compare(left, right);
+            });
+        }
+        catch (InvalidOperationException wrapper) when (wrapper.InnerException is { } stopped)
+        {
+            throw stopped;
+        }
     }
 
     public async ValueTask<T> WaitAsync<T>(Func<CancellationToken, ValueTask<T>> work)
     {
-        if (IsOver())
-            throw Stopped();
-
+        Step();
         using var stop = CancellationTokenSource.CreateLinkedTokenSource(_caller, cancelled);
         if (timeoutSeconds != 0)
             stop.CancelAfter((int)Math.Clamp(_deadline - Environment.TickCount64, 0, int.MaxValue));
@@ -50,11 +62,13 @@ internal sealed class Watch(int timeoutSeconds, CancellationToken cancelled)
         }
     }
 
-    public async ValueTask FetchAsync(DocumentCursor cursor, bool async) => await WaitAsync(async stop =>
+    public async ValueTask WaitAsync(Func<CancellationToken, ValueTask> work) => await WaitAsync(async stop =>
     {
-        await cursor.FetchAsync(async, stop).ConfigureAwait(false);
+        await work(stop).ConfigureAwait(false);
         return true;
     }).ConfigureAwait(false);
+
+    public ValueTask FetchAsync(DocumentCursor cursor, bool async) => WaitAsync(stop => cursor.FetchAsync(async, stop));
 
     private bool IsOver() => IsCancelled || Environment.TickCount64 >= _deadline;
 

@@ -21,7 +21,9 @@ internal sealed class WindowPartition
     public WindowPartition(List<WindowRow> rows, Seq<OrderKey> order, Watch watch)
     {
         (_order, _watch) = (order, watch);
-        Rows = [.. rows.OrderBy(row => row.Order, Comparer<Value[]>.Create(Compare))];
+        int[] places = [.. Enumerable.Range(0, rows.Count)];
+        watch.Sort(places, (a, b) => Compare(rows[a].Order, rows[b].Order) is not 0 and var sign ? sign : a - b);
+        Rows = [.. places.Select(place => rows[place])];
         _groupOf = new int[Rows.Count];
         for (var at = 0; at < Rows.Count; at++)
         {
@@ -47,6 +49,7 @@ internal sealed class WindowPartition
     {
         Value Argument(long row, int which = 0) => Rows[(int)row].Operands[number][2 + which];
 
+        _watch.Step();
         var first = _starts[_groupOf[at]];
         switch (call.Function)
         {

@@ -47,6 +47,7 @@ internal sealed class Windowing(Compiler compiler, Window window, IReadOnlySet<C
             var results = window.Calls.Select(partition.Compute).ToList();
             foreach (var (at, held) in partition.Rows.Index())
             {
+                compiler.Run.Watch.Step();
                 HeldRows.Restore(_slots, held.Values, row);
                 for (var call = 0; call < results.Count; call++)
                     row[_resultSlots[call]] = results[call][at];

@@ -28,7 +28,7 @@ internal sealed class TextPattern
     private const int LongText = 1 << 10;
     private const int AnyText = 1 << 24;
 
-    private static readonly TimeSpan Patience = TimeSpan.FromSeconds(2);
+    private static readonly TimeSpan Patience = TimeSpan.FromSeconds(1);
     private static readonly ConcurrentDictionary<(string, PatternSyntax), TextPattern> Cache = [];
 
     private readonly RegexNode _tree;

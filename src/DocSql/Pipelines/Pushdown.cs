@@ -20,7 +20,10 @@ internal sealed class Pushdown(LoweringContext context)
             plan = PartialGroups.Everywhere(plan);
 
         var pushdown = new Pushdown(new(plan, engine, estimates, isCautious));
-        return new(pushdown.Split(plan), [.. pushdown._clientWork.Distinct()]);
+        var split = pushdown.Split(plan);
+        return split.AllNodes.Any(node => node is ServerQuery { IsTooLarge: true })
+            ? new(Spooling.Everywhere(plan), [new(plan.GetType().Name, $"a pipeline of over {ServerQuery.MaxMebibytes:D} MiB")])
+            : new(split, [.. pushdown._clientWork.Distinct()]);
     }
 
     private static HashSet<ColumnRef> Everything(Rel plan) => [.. plan.Output.Select(column => column.Ref)];

@@ -1,3 +1,4 @@
+using System.Text;
 using DocSql.Algebra;
 using DocSql.Mql;
 using DocSql.Types;
@@ -13,6 +14,8 @@ namespace DocSql.Pipelines;
 internal sealed record ServerQuery(
     string Collection, Seq<BsonDocument> Stages, Seq<(ColumnRef Value, Seq<string> Path)> Fields, Seq<Column> Columns) : Rel
 {
+    public const int MaxMebibytes = 15;
+
     /// <summary>Whether some stored value could stop it.</summary>
     public bool CanRaise { get; init; }
 
@@ -20,6 +23,9 @@ internal sealed record ServerQuery(
     public ImmutableDictionary<Column, Value>? RowIfEmpty { get; init; }
 
     public override IEnumerable<Column> Output => Columns;
+
+    /// <summary>A server closes the connection on a much larger command, and tells no reason.</summary>
+    public bool IsTooLarge => Stages.Sum(SizeOf) > MaxMebibytes << 20;
 
     /// <summary>Ends a pipeline with a <c>$project</c> of what is needed.</summary>
     public static ServerQuery Of(Pipeline pipeline, IEnumerable<ColumnRef> needed)
@@ -54,6 +60,16 @@ internal sealed record ServerQuery(
             CanRaise = stages.SelectMany(stage => stage.Expressions).Any(expression => expression.CanRaise),
         };
     }
+
+    // As BSON, erring upwards.
+    private static long SizeOf(BsonValue value) => value switch
+    {
+        BsonDocument fields => 5 + fields.Sum(field => 2 + Encoding.UTF8.GetByteCount(field.Name) + SizeOf(field.Value)),
+        BsonArray items => 5 + items.Sum(item => 8 + SizeOf(item)),
+        BsonString text => 5 + Encoding.UTF8.GetByteCount(text.Value),
+        BsonBinaryData binary => 9 + binary.Bytes.Length,
+        _ => 16,
+    };
 
     /// <summary>
     /// Splits off the stages that must end the pipeline for its order to hold. A sort that fed a limit is made again.

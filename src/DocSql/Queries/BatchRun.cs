@@ -42,6 +42,7 @@ internal sealed class BatchRun
     {
         while (_pending.TryPop(out var statement))
         {
+            _runner.Run.Watch.Step();
             switch (statement)
             {
                 case BoundListing { Described: [_, ..] columns } listing when Anonymizing is not null:

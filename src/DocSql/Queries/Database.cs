@@ -92,7 +92,7 @@ internal sealed class Database : IDisposable
     /// <summary>Binds a batch and checks that the connection may see its results.</summary>
     public async ValueTask<BatchRun> PrepareAsync(string sql, Seq<Argument> given, Run run, bool async)
     {
-        var statement = _statements.Parse(sql);
+        var statement = _statements.Parse(sql, run.Watch.Step);
         var arguments = Argument.Match(statement.Script, given);
         var needsAll = statement.Script.ListsTables
             || statement.Script.Tables.Any(name => Settings.Dialect?.HasTable(name) == true);

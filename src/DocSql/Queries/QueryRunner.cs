@@ -87,9 +87,13 @@ internal sealed class QueryRunner(Settings settings, Run run, Explanation? expla
         return sizes;
     }
 
-    public SplitPlan Split(Rel plan, Estimates estimates, bool isCautious) => run.Source is ServerSource server
-        ? Pushdown.Split(plan, server.Engine, estimates, isCautious)
-        : new(Spooling.Everywhere(plan), []);
+    public SplitPlan Split(Rel plan, Estimates estimates, bool isCautious)
+    {
+        run.Watch.Step();
+        return run.Source is ServerSource server
+            ? Pushdown.Split(plan, server.Engine, estimates, isCautious)
+            : new(Spooling.Everywhere(plan), []);
+    }
 
     private Result Start(Rel plan, SplitPlan split, Estimates estimates, Seq<ResultColumn> columns)
     {

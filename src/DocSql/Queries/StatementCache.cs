@@ -67,12 +67,13 @@ internal sealed class StatementCache(Dialect? dialect)
 
     private readonly ConcurrentDictionary<string, CachedStatement> _statements = new();
 
-    public CachedStatement Parse(string sql)
+    public CachedStatement Parse(string sql, Action? step = null)
     {
         if (_statements.TryGetValue(sql, out var known))
             return known;
 
-        var statement = new CachedStatement(SqlParser.Read(sql, respell: dialect is null ? null : dialect.Respell), dialect);
+        var script = SqlParser.Read(sql, respell: dialect is null ? null : dialect.Respell, step: step);
+        var statement = new CachedStatement(script, dialect);
         if (statement.Script.Statements is [])
             throw new Span(new(sql), 0, 0).Error(SqlStates.Syntax, "There is no statement to run.");
         if (_statements.Count >= MaxStatements)

@@ -22,7 +22,7 @@ internal static partial class Lexer
     private const int MaxLength = 16 << 20;
     private const int MaxTokens = 1_000_000;
 
-    public static List<Lexeme> ReadAll(SourceText source)
+    public static List<Lexeme> ReadAll(SourceText source, Action? step = null)
     {
         if (source.Text.Length > MaxLength)
             throw new DocSqlException(
@@ -36,6 +36,7 @@ internal static partial class Lexer
             if (tokens.Count == MaxTokens)
                 throw new DocSqlException(
                     SqlStates.PastLimit, $"SQL can have {MaxTokens:D} tokens. Put long lists in a collection.");
+            step?.Invoke();
             tokens.Add(Read(source, at));
         }
 

@@ -9,13 +9,14 @@ internal sealed class ParseState
     private const int MaxParentheses = 25_000;
 
     private readonly List<Lexeme> _tokens;
+    private readonly Action? _step;
     private readonly HashSet<int> _queryOpeners = [];
     private int _at = -1;
     private int _positional;
 
-    public ParseState(SourceText source, List<Lexeme> tokens)
+    public ParseState(SourceText source, List<Lexeme> tokens, Action? step)
     {
-        (Source, _tokens) = (source, tokens);
+        (Source, _tokens, _step) = (source, tokens, step);
         FindQueryOpeners();
     }
 
@@ -37,7 +38,11 @@ internal sealed class ParseState
 
     public Lexeme? Peek(int ahead) => _tokens.ElementAtOrDefault(_at + ahead);
 
-    public void Advance() => _at = Math.Min(_at + 1, _tokens.Count);
+    public void Advance()
+    {
+        _step?.Invoke();
+        _at = Math.Min(_at + 1, _tokens.Count);
+    }
 
     /// <summary>Tools that know PostgreSQL put the schema <c>public</c> before a table, and some the database too.</summary>
     public Name Table(Seq<Name> parts)

@@ -8,8 +8,8 @@ internal sealed class SqlParser : Parser
 {
     private static readonly Lazy<LanguageData> Shared = new(() => new(new SqlGrammar()));
 
-    private SqlParser(SourceText source, List<Lexeme> tokens)
-        : base(Shared.Value) => State = new(source, tokens);
+    private SqlParser(SourceText source, List<Lexeme> tokens, Action? step)
+        : base(Shared.Value) => State = new(source, tokens, step);
 
     public static LanguageData SharedLanguage => Shared.Value;
 
@@ -18,11 +18,13 @@ internal sealed class SqlParser : Parser
     /// <param name="sql">The text of a command or of a model.</param>
     /// <param name="modelFile">Where a model was read from. Null for a command.</param>
     /// <param name="respell">Changes the tokens first.</param>
-    public static Script Read(string sql, string? modelFile = null, Func<List<Lexeme>, List<Lexeme>>? respell = null)
+    /// <param name="step">Is called for each token, and stops the work by throwing.</param>
+    public static Script Read(
+        string sql, string? modelFile = null, Func<List<Lexeme>, List<Lexeme>>? respell = null, Action? step = null)
     {
         var source = new SourceText(sql, modelFile);
-        var tokens = Lexer.ReadAll(source);
-        var parser = new SqlParser(source, respell?.Invoke(tokens) ?? tokens);
+        var tokens = Lexer.ReadAll(source, step);
+        var parser = new SqlParser(source, respell?.Invoke(tokens) ?? tokens, step);
 
         // The extra space makes Irony ask the grammar for the end of the text too.
         var statements = (Seq<Statement>)((Reduction)parser.Parse($"{sql} ").Root.Tag).Value!;

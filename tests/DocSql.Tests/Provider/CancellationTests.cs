@@ -110,6 +110,20 @@ public sealed class CancellationTests(Endless endless) : IClassFixture<Endless>
         Assert.Equal(2000, reader.Rows().Count);
     }
 
+    [Fact]
+    public async Task A_command_of_a_data_source_is_stopped_while_it_connects()
+    {
+        using var proxy = new Deployment.Proxy(Db);
+        using var source = new DocSqlDataSource(proxy.Address());
+        using var command = source.CreateCommand("SELECT 1");
+        proxy.Stall();
+        var query = command.ExecuteScalarAsync();
+
+        command.Cancel();
+
+        AssertStopped(await Record.ExceptionAsync(() => query), CancellationToken.None);
+    }
+
     [Theory]
     [OnBoth(0)]
     [OnBoth(int.MaxValue)]

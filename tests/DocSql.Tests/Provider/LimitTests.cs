@@ -43,6 +43,18 @@ public sealed class LimitTests(Shop shop) : IClassFixture<Shop>
         Shortcuts.Fails("54000", () => connection.Rows($"{longest} "));
     }
 
+    [Fact]
+    public void A_pipeline_that_no_command_can_hold_runs_in_process()
+    {
+        using var source = shop.Db.Source(SourceKind.Server, "Client Evaluation=Warn");
+        using var connection = source.OpenConnection();
+        var notices = connection.Notices();
+        object[] texts = [.. "abcd".Select(letter => new string(letter, 13 << 20))];
+
+        Assert.Equal(["2"], connection.Rows("SELECT COUNT(*) FROM items WHERE name NOT IN (?, ?, ?, ?)", texts));
+        Assert.Contains("a pipeline of over 15 MiB", Assert.Single(notices));
+    }
+
     [Theory]
     [InlineData("SELECT ", "(", "1", ")", "54001")]
     [InlineData("SELECT ", "NOT ", "TRUE", "", "54001")]
