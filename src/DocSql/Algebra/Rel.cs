@@ -122,6 +122,11 @@ internal sealed record AggregateCall(Column Column, AggregateFunction Function, 
     public Seq<OrderKey> Order { get; init; }
 
     public Written Written { get; init; }
+
+    public bool IsMergeable => this is { IsDistinct: false, Order: [], Function.Merging: not null };
+
+    /// <summary>The same result, from that column of the results for the parts of each group.</summary>
+    public AggregateCall MergedFrom(Column parts) => this with { Function = Function.Merging!, Argument = parts.Ref };
 }
 
 /// <summary>A row for each group. Without keys it gives one row even for no input.</summary>

@@ -102,6 +102,13 @@ internal abstract class Total : Accumulator
         _ => new Integers(average),
     };
 
+    public static Total FromZero(BaseType type)
+    {
+        var total = Of(type, average: false);
+        total._count = 1;
+        return total;
+    }
+
     public sealed override void Add(in Value value)
     {
         _count++;

@@ -33,6 +33,15 @@ internal sealed record AggregateFunction(
     /// <summary>Whether the result is one of the inputs.</summary>
     public bool Picks => Name is "MIN" or "MAX";
 
+    /// <summary>Makes its result of its results for the parts of a group. Null when nothing can.</summary>
+    public AggregateFunction? Merging => Name switch
+    {
+        "MIN" or "MAX" or "TALLY" => this,
+        "COUNT" => Tally(Returns),
+        "SUM" => Sum(Returns),
+        _ => null,
+    };
+
     /// <summary>Whether the result depends on the order of the inputs.</summary>
     public bool KeepsOrder => Name.StartsWith("STRING_AGG", StringComparison.Ordinal);
 
@@ -45,6 +54,10 @@ internal sealed record AggregateFunction(
             Eq(group(Counting(x)), 0),
             Null,
             type.IsInteger ? Checked.Integer(group(new("$sum", x)), BaseType.BigInt) : Checked.Finite(group(new("$sum", x)))));
+
+    /// <summary>A sum that is 0 of nothing, and so needs no count. It is for terms that are too small to overflow.</summary>
+    public static AggregateFunction Tally(BaseType type) =>
+        new("TALLY", type.IsInteger ? BaseType.BigInt : type, () => Total.FromZero(type), (x, group) => group(new("$sum", x)));
 
     public static AggregateFunction Average(BaseType type) => new(
         "AVG",
@@ -74,6 +87,8 @@ internal sealed record AggregateFunction(
         () => new Joiner(separator),
         (x, group) => Failing(Variadics.Join(group(new("$push", x)), separator)));
 
+    public static Accumulation Counting(Expr value) => new("$sum", If(IsNotNull(value), 1, 0));
+
     /// <summary>The same over each value once, for a window. No server has that.</summary>
     public AggregateFunction OfDistinct() =>
         new($"{Name} DISTINCT", Returns, () => new Distinct(Start(), _ => { }), (_, _) => Unsupported("DISTINCT over a window"));
@@ -81,8 +96,6 @@ internal sealed record AggregateFunction(
     public bool Equals(AggregateFunction? other) => other is not null && (Name, Returns) == (other.Name, other.Returns);
 
     public override int GetHashCode() => HashCode.Combine(Name, Returns);
-
-    private static Accumulation Counting(Expr value) => new("$sum", If(IsNotNull(value), 1, 0));
 
     private static Expr Squared(Expr number) => Let(number, x => Checked.Finite(Op("$multiply", x, x)));
 }

@@ -32,7 +32,7 @@ internal sealed class EngineProfile(string name, params Seq<string> lacking)
 
     private readonly HashSet<string> _lacking = [.. lacking];
 
-    public static EngineProfile OpenSource { get; } = new("documentdb-oss");
+    public static EngineProfile OpenSource { get; } = new("documentdb-oss") { IsPlannedByPostgres = true };
 
     public static EngineProfile Amazon5 { get; } = new("amazon-documentdb-5.0", NotInAmazon5) { SortMustBeLast = true };
 
@@ -62,6 +62,12 @@ internal sealed class EngineProfile(string name, params Seq<string> lacking)
 
     /// <summary>Whether the order of the documents is promised only when nothing but a limit follows the <c>$sort</c>.</summary>
     public bool SortMustBeLast { get; private init; }
+
+    /// <summary>Whether it runs the condition with the fewest tests first, and computes a field anew for each use.</summary>
+    public bool IsPlannedByPostgres { get; private init; }
+
+    /// <summary>Whether it is one of Amazon's, which are known only from their manuals and so get the plainest forms.</summary>
+    public bool IsAmazon => name.StartsWith("amazon", StringComparison.Ordinal);
 
     /// <summary>
     /// Whether it regroups sums and products to fold their constants, which changes how they round and overflow.

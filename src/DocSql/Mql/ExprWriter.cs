@@ -8,6 +8,8 @@ internal sealed class ExprWriter(EngineProfile engine)
 {
     private readonly Dictionary<Variable, string> _names = [];
 
+    public EngineProfile Engine => engine;
+
     /// <summary>For the value of a field in <c>$project</c>, where a bare number or boolean would be a flag.</summary>
     public BsonValue WriteField(Expr expression) =>
         expression is Constant constant ? new BsonDocument("$literal", constant.Value) : Write(expression);

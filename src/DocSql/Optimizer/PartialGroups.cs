@@ -1,5 +1,4 @@
 using DocSql.Algebra;
-using DocSql.Functions;
 using DocSql.Types;
 
 namespace DocSql.Optimizer;
@@ -13,13 +12,10 @@ internal static class PartialGroups
     public static Rel Everywhere(Rel plan) => plan.MapInputs(Everywhere) switch
     {
         Aggregate { Input: Union union } groups
-            when groups.Calls.All(IsMergeable) && !groups.Subqueries.Any() && groups.OuterValues is [] =>
+            when groups.Calls.All(call => call.IsMergeable) && !groups.Subqueries.Any() && groups.OuterValues is [] =>
             Planner.Rewrite(Split(groups, union)),
         var other => other,
     };
-
-    private static bool IsMergeable(AggregateCall call) =>
-        call is { IsDistinct: false, Order: [], Function.Name: "COUNT" or "SUM" or "MIN" or "MAX" };
 
     private static Column Copy(Column column) => new(column.Name, column.Type);
 
@@ -29,13 +25,7 @@ internal static class PartialGroups
         return new(
             new Union(union.Arms.Map<Rel>(arm => Grouped(groups, union, (Project)arm)), partial),
             [.. groups.Keys.Zip(partial, (key, column) => key with { Value = column.Ref })],
-            [
-                .. groups.Calls.Zip(partial[groups.Keys.Count..], (call, column) => call with
-                {
-                    Function = call.Function.Picks ? call.Function : AggregateFunction.Sum(column.Type.Base),
-                    Argument = column.Ref,
-                }),
-            ]);
+            [.. groups.Calls.Zip(partial[groups.Keys.Count..], (call, column) => call.MergedFrom(column))]);
     }
 
     private static Project Grouped(Aggregate groups, Union union, Project arm)

@@ -32,7 +32,10 @@ internal static class FilterLowering
         // A test that can fail must not run before one that stays behind, which may be its guard.
         if (taken.Count < tests.Count)
             taken.RemoveAll(test => test.Test.CanFail);
-        conditions.AddRange(taken.Select(test => new ExprMatch(test.Expression)));
+        Seq<Expr> expressions = [.. taken.Select(test => test.Expression)];
+        if (CheckedOnce([.. taken.Select(test => test.Test)], expressions, output) is { } quicker)
+            expressions = [quicker];
+        conditions.AddRange(expressions.Select(expression => new ExprMatch(expression)));
 
         // Before any $unwind these find the documents with some element that may pass, by index.
         var isFirst = input.Stages is [] or [MatchStage];
@@ -41,6 +44,33 @@ internal static class FilterLowering
             output.Where([.. conditions]).WhereFirst([.. early, .. conjuncts.SelectMany(test => WithinDocument(test, output))]),
             [.. inexact.Except(taken.Select(test => test.Test))],
             context.Obstacle(tests.Select(test => test.Expression)));
+    }
+
+    /// <summary>
+    /// Tests that read a column again and again, as a range does, would check its type each time. This checks each once, and
+    /// goes the long way only for a document with a NULL or a stray value. Null when nothing is gained.
+    /// </summary>
+    private static Expr? CheckedOnce(Seq<Scalar> tests, Seq<Expr> longWay, Pipeline input)
+    {
+        var (scope, checks, trusted) = (input, new List<Expr>(), new Dictionary<Scalar, Scalar>());
+        var reads = tests.Any(test => test.HasSubquery) ? [] : tests.SelectMany(test => test.Descendants).OfType<Decode>();
+        foreach (var (read, _) in reads.CountBy(read => read).Where(read => read.Value > 1))
+        {
+            if (input.AsStored(read) is not var (stored, decoding))
+                continue;
+
+            var value = new Column(read.Column.Name, read.Type with { IsNullable = false });
+            (scope, trusted[read]) = (scope.With(value, new(stored)), value.Ref);
+            checks.Add(decoding.IsExpected(stored));
+        }
+
+        if (checks is [])
+            return null;
+
+        var translator = new Translator(scope);
+        var shortWay = tests.Map(test => translator.Test(test.Replace(trusted.GetValueOrDefault)));
+        var both = Ops.If(Ops.All([.. checks]), Ops.All(shortWay), Ops.All(longWay));
+        return input.Context.Obstacle(both) is null ? both : null;
     }
 
     // EXISTS over a document's own array needs an element that passes, and an index of the elements can find those.

@@ -23,7 +23,19 @@ internal sealed class GroupLowering(Aggregate aggregate, Pipeline input)
     private readonly List<Scalar> _distinct =
         [.. aggregate.Calls.Where(call => call.IsDistinct).Select(call => call.Argument).Distinct()];
 
-    public Pipeline Lower()
+    /// <summary>A lone column under DISTINCT is grouped as it is stored, and then each of its values is checked once.</summary>
+    private (Decode Value, PathExpr Stored)? CheckedAfterGrouping =>
+        _distinct is [Decode only] && !_translator.NeedsHashable(only) && input.AsStored(only) is var (stored, _)
+            ? (only, stored)
+            : null;
+
+    public static Pipeline Lower(Aggregate aggregate, Pipeline input)
+    {
+        var (lean, prepared) = SharedValues.Extract(aggregate, input);
+        return new GroupLowering(lean, prepared).Lower();
+    }
+
+    private Pipeline Lower()
     {
         var keys = aggregate.Keys.Map(key => KeyOf(key.Value));
         var key =
@@ -73,40 +85,21 @@ internal sealed class GroupLowering(Aggregate aggregate, Pipeline input)
         if (call.Function == AggregateFunction.Count)
             return new(Accumulate(new("$sum", If(_translator.Test(call.Argument.IsNotNull), 1, 0))));
 
-        if (call.Function.Name == "SUM" && StoredInteger(call.Argument) is { } stored)
-            return new(SumOfStored(stored));
-
         var argument = _translator.Term(call.Argument);
-        return call.Function.Picks
-            ? ServerDecoding.FromKey(call.Function.Lower(argument.Key, Accumulate), argument.KeyTypes)
-            : new(call.Function.Lower(argument.Value, Accumulate));
-    }
+        if (call.Function.Picks)
+            return ServerDecoding.FromKey(call.Function.Lower(argument.Key, Accumulate), argument.KeyTypes);
 
-    private PathExpr? StoredInteger(Scalar value) =>
-        value is Decode
-        {
-            Type: { Base: BaseType.Integer, IsNullable: true },
-            Column: { IsQuiet: false, Stored: StoredTypes.Int }
-        } decode
-        && EngineProfile.MongoDb.Contains(input.Context.Engine)
-            ? _translator.Value(decode.Stored) as PathExpr
-            : null;
-
-    // Checks each group, not each value. What is no number sorts outside the numbers, and MongoDB gives a sum the widest
-    // type of its terms. A long between two ints is left, and converts without loss.
-    private Expr SumOfStored(PathExpr stored)
-    {
-        var (least, most, sum) =
-            (Accumulate(new("$min", stored)), Accumulate(new("$max", stored)), Accumulate(new("$sum", stored)));
-        return If(
-            All(HasType(least, "int"), HasType(most, "int"), HasType(sum, "int", "long")),
-            sum,
-            If(IsAbsent(most), Null, Raise(SqlStates.TypeMismatch)));
+        // The sum checks each value, so the count beside it need not.
+        var counting = AggregateFunction.Counting(argument.Value);
+        var plain = input.AsStored(call.Argument) is var (stored, _) ? AggregateFunction.Counting(stored) : counting;
+        return new(call.Function.Lower(argument.Value, each => Accumulate(each == counting ? plain : each)));
     }
 
     private Term DistinctResult(AggregateCall call)
     {
-        Expr key = Id["d"][$"v{_distinct.IndexOf(call.Argument)}"];
+        Expr key = _distinct is [_] ? Id["v"] : Id["d"][$"v{_distinct.IndexOf(call.Argument)}"];
+        if (CheckedAfterGrouping is { } read)
+            key = ServerDecoding.Read(read.Value, key, input.Context.Engine).Value;
         if (_translator.NeedsHashable(call.Argument) && call.Function != AggregateFunction.Count)
             key = If(IsNull(key), Null, Field(_originals, Original(call.Argument)));
 
@@ -117,9 +110,13 @@ internal sealed class GroupLowering(Aggregate aggregate, Pipeline input)
 
     private Seq<Stage> ByDistinctValue(Expr key)
     {
+        if (_distinct is [var only])
+        {
+            var value = CheckedAfterGrouping?.Stored ?? KeyOf(only);
+            return [new GroupStage(Obj(("k", Quoted(key)), ("v", Quoted(value))), [.. Fields(_partials), .. Fields(_originals)])];
+        }
+
         Seq<Expr> values = [.. _distinct.Select((argument, at) => Obj(($"v{at}", KeyOf(argument))))];
-        if (values is [var only])
-            return [new GroupStage(Obj(("k", key), ("d", only)), [.. Fields(_partials), .. Fields(_originals)])];
 
         // Each row is repeated for each argument. The other aggregates count only its first copy.
         var (copy, number) = (PathExpr.Document[input.Context.NewField()], PathExpr.Document[input.Context.NewField()]);

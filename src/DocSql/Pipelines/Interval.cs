@@ -58,7 +58,9 @@ internal sealed record Interval(Subject Subject, Bound? Low, Bound? High)
         // Any further arm makes a server scan the collection in place of its _id index, and discovery has seen both ends of that.
         List<Match> arms = [OfOneValue(path, tests)];
         var stored = Subject.Column.Stored;
-        if (native == "number" && low is null && (!Subject.IsId || stored.HasAny(StoredTypes.Double | StoredTypes.Decimal)))
+        var mayBeNaN = !Subject.Column.Type.Base.IsInteger
+            && (!Subject.IsId || stored.HasAny(StoredTypes.Double | StoredTypes.Decimal));
+        if (native == "number" && low is null && mayBeNaN)
             arms.Add(Match.Field(path, "$eq", double.NaN));
         if (!Subject.IsId || stored == StoredTypes.None || !stored.AreAll(TypesOf(native)))
             arms.AddRange(OtherTypes().Distinct().Where(type => type != native).Select(type => Match.Field(path, "$type", type)));

@@ -63,7 +63,14 @@ internal sealed record ExprMatch(Expr Test) : Match
 internal sealed record AnyMatch(Seq<Match> Choices) : Match
 {
     public override BsonDocument Write(ExprWriter writer) =>
-        new("$or", new BsonArray(Choices.Select(choice => choice.Write(writer))));
+        new("$or", new BsonArray((writer.Engine.IsAmazon ? Choices : Merged()).Select(choice => choice.Write(writer))));
+
+    private static FieldMatch? AsTypeTest(Match choice) => choice is FieldMatch { Tests: [{ Name: "$type" }] } test ? test : null;
+
+    // Each choice has the server look for its field again, so the types of one field are asked for together.
+    private IEnumerable<Match> Merged() => Choices.Where(choice => AsTypeTest(choice) is null).Concat(
+        Choices.Select(AsTypeTest).OfType<FieldMatch>().GroupBy(test => test.Path, test => test.Tests[0].Value)
+            .Select(types => Field(types.Key, "$type", types.Count() == 1 ? types.First() : new BsonArray(types))));
 }
 
 internal sealed record AllMatch(Seq<Match> Conditions) : Match
@@ -85,9 +92,24 @@ internal sealed record AllMatch(Seq<Match> Conditions) : Match
                 clashing.Add(new BsonDocument(part));
         }
 
-        whole.Add("$and", clashing, clashing.Count > 0);
-        return expressions is []
-            ? whole
-            : whole.AddRange(new ExprMatch(Ops.All(expressions.Map(match => ((ExprMatch)match).Test))).Write(writer));
+        var last = expressions is [] ? [] : new ExprMatch(Ops.All(expressions.Map(each => ((ExprMatch)each).Test))).Write(writer);
+        if (expressions is not [] && writer.Engine.IsPlannedByPostgres && plain.Any(condition => condition is AnyMatch))
+            (clashing, last) = (clashing.Add(Weighted(last, plain.Max(condition => TestsIn(condition.Write(writer))))), []);
+        return whole.Add("$and", clashing, clashing.Count > 0).AddRange(last);
+    }
+
+    private static int TestsIn(BsonValue condition) => condition switch
+    {
+        BsonDocument parts => parts.Sum(part => part.Name is "$in" or "$nin" or "$type" ? 1 : TestsIn(part.Value)),
+        BsonArray choices => choices.Sum(TestsIn),
+        _ => 1,
+    };
+
+    // PostgreSQL takes an expression for one cheap test. Choices that never hold make it wait for the plain conditions.
+    private static BsonDocument Weighted(BsonDocument expression, int tests)
+    {
+        const int MostTests = 8;
+        var never = new BsonDocument("_id", new BsonDocument("$gt", BsonMaxKey.Value));
+        return new("$or", new BsonArray { expression }.AddRange(Enumerable.Repeat(never, Math.Min(tests, MostTests))));
     }
 }

@@ -92,7 +92,7 @@ internal sealed class Pushdown(LoweringContext context)
         {
             Unnest unnest => UnnestLowering.Lower(unnest, input),
             Repeat repeat => UnnestLowering.Lower(repeat, input),
-            Aggregate aggregate => new GroupLowering(aggregate, input).Lower(),
+            Aggregate aggregate => GroupLowering.Lower(aggregate, input),
             Window window => new WindowLowering(window, input).Lower(),
             Sort sort => SortLowering.Lower(sort, input),
             _ => Lower((Limit)node, input),

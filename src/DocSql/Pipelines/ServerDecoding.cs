@@ -58,7 +58,7 @@ internal sealed record ServerDecoding(
         };
     }
 
-    public static Term Read(Decode decode, Expr stored)
+    public static Term Read(Decode decode, Expr stored, EngineProfile engine)
     {
         Term Unreadable() => new(Unsupported($"reading {string.Join(" and ", decode.Column.Stored.Names)} as {decode.Type}"));
 
@@ -72,6 +72,10 @@ internal sealed record ServerDecoding(
             var mayBeAbsent = decode.Type.IsNullable || decode.Column.KeyLevel == 0;
             return new(mayBeAbsent ? stored : Let(stored, x => If(IsAbsent(x), Raise(SqlStates.NullNotAllowed), x)));
         }
+
+        // One operator that keeps text, makes a missing value null and fails on all else. The newer engine of MongoDB has it.
+        if (decode.Type is { Base: BaseType.Text, IsNullable: true } && decoding.Convert is null && !engine.IsAmazon)
+            return new(Failing(Op("$concat", stored)));
 
         Expr Checked(Func<Expr, Expr>? convert) => Let(stored, x => If(
             decoding.IsExpected(x),
@@ -108,7 +112,7 @@ internal sealed record ServerDecoding(
 
     /// <summary>Stops the pipeline at a value that is not expected, and keeps every other document.</summary>
     public Match Check(PathExpr stored) =>
-        new ExprMatch(If(Any(IsExpected(stored), IsAbsent(stored)), true, Raise(SqlStates.TypeMismatch)));
+        new ExprMatch(If(IsExpected(stored), true, If(IsAbsent(stored), true, Raise(SqlStates.TypeMismatch))));
 
     // Binary values are ordered by length, then by subtype.
     public static Expr IsUuid(Expr x) => Between(

@@ -32,6 +32,13 @@ internal static class StoredAccess
                 .Select(parent => pipeline.PathOf(parent)!),
         ];
 
+        /// <summary>Where a column lies whose values, once checked, need no converting. Null for any other value.</summary>
+        public (PathExpr Stored, ServerDecoding Decoding)? AsStored(Scalar value) =>
+            value is Decode { Stored: ColumnRef stored, Column.IsQuiet: false, Type.Base: not BaseType.Mixed } read
+            && ServerDecoding.Of(read.Column) is { Convert: null } decoding && pipeline.Reach(stored) is PathExpr path
+                ? (path, decoding)
+                : null;
+
         /// <summary>The field, or null unless every value on the way to it is an object.</summary>
         public Expr Reach(ColumnRef field)
         {

@@ -28,7 +28,7 @@ internal sealed class Translator(Pipeline pipeline)
         ColumnRef { Fields: [] } column => pipeline.Columns[column.Column],
         ColumnRef field => new(pipeline.Reach(field)),
         _ when _known.TryGetValue(scalar, out var known) => known,
-        Decode decode => _known[scalar] = ServerDecoding.Read(decode, Value(decode.Stored)),
+        Decode decode => _known[scalar] = ServerDecoding.Read(decode, Value(decode.Stored), pipeline.Context.Engine),
         Subquery inner => _known[scalar] = new(Value(inner)),
         _ => _known[scalar] = new(Value((Call)scalar)),
     };

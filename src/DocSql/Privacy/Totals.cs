@@ -33,9 +33,9 @@ internal sealed class Totals
     public ColumnRef Add(AggregateFunction function, Scalar argument, bool isDistinct = false)
     {
         var same = _calls.Find(call => (call.Function, call.Argument, call.IsDistinct) == (function, argument, isDistinct));
+        var type = new SqlType(function.Returns, IsNullable: function.Name is not ("COUNT" or "TALLY"));
         if (same is null)
-            _calls.Add(
-                same = new(new($"{function.Name}({Named(argument)})", new(function.Returns)), function, argument, isDistinct));
+            _calls.Add(same = new(new($"{function.Name}({Named(argument)})", type), function, argument, isDistinct));
         return same.Column.Ref;
     }
 
@@ -46,10 +46,13 @@ internal sealed class Totals
     public Scalar Greatest(Scalar value) => Add(AggregateFunction.Max(value.Type.Base), value);
 
     /// <summary>A BIGINT for narrower integers, else a DECIMAL.</summary>
-    public ColumnRef Sum(Scalar value) => value.Type.Base < BaseType.BigInt ? Plain(Widened(value)) : Plain(Exact(value));
+    public ColumnRef Sum(Scalar value) => Plain(Summable(value));
 
-    /// <summary>The sum of what is a sum or a count already.</summary>
-    public ColumnRef Plain(Scalar value) => Add(Quiet.Sum(value.Type.Base), value);
+    /// <summary>As <see cref="Sum"/>, but 0 of nothing.</summary>
+    public ColumnRef Tally(Scalar value) => Retally(Summable(value));
+
+    /// <summary>The tally of what is a tally or a count already.</summary>
+    public ColumnRef Retally(Scalar value) => Add(AggregateFunction.Tally(value.Type.Base), value);
 
     public ColumnRef SumOfSquares(Scalar value) => Plain(Apply("*", Exact(value), Exact(value)));
 
@@ -60,7 +63,11 @@ internal sealed class Totals
         Apply("-", SumOfSquares(value), Apply("/", Apply("*", Sum(value), Sum(value)), Count(value))),
         Apply("-", Count(value), Literal.Of(Value.Of(ofSample ? 1 : 0), BaseType.Integer)));
 
-    private static Scalar Widened(Scalar value) => value.Type.Base.IsInteger ? value : Convert(value, BaseType.Integer);
+    private static Scalar Summable(Scalar value) => value.Type.Base >= BaseType.BigInt ? Exact(value)
+        : value.Type.Base.IsInteger ? value
+        : Convert(value, BaseType.Integer);
+
+    private ColumnRef Plain(Scalar value) => Add(Quiet.Sum(value.Type.Base), value);
 
     private static string Named(Scalar argument) =>
         argument is Literal ? "*" : string.Join(", ", argument.References.Select(value => value.Column.Name).Distinct().Take(2));

@@ -61,6 +61,8 @@ internal sealed class QueryRunner(Settings settings, Run run, Explanation? expla
         var sizes = await SizesAsync(settled, async).ConfigureAwait(false);
         var estimates = new Estimates(sizes, run.Source is ServerSource);
         var arranged = Planner.Arrange(settled, estimates);
+        if (estimates.IsServer)
+            arranged = new EarlyGroups(estimates).Apply(arranged);
         return Start(arranged, Split(arranged, estimates, isCautious: false), estimates, columns);
 
         async ValueTask<List<Value[]>> ReadAsync(Rel part)

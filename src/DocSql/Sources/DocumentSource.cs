@@ -35,6 +35,9 @@ internal abstract class DocumentSource : IDisposable
 
     public abstract ValueTask<CollectionSize> SizeAsync(string collection, bool async, CancellationToken cancellation);
 
+    /// <summary>Whether it is certain that no two documents of a collection have one <c>_id</c>.</summary>
+    public virtual bool HasUniqueIds(string collection) => false;
+
     public virtual BsonDocument? ValidatorOf(CollectionInfo collection) => collection.Validator;
 
     protected static BsonDocument? ValidatorIn(BsonDocument description) => "options.validator.$jsonSchema".Split('.')

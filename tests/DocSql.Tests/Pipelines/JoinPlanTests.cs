@@ -49,6 +49,20 @@ public sealed class JoinPlanTests(JoinedData data) : IClassFixture<JoinedData>
     }
 
     [Theory]
+    [InlineData("SUM(total) FROM orders JOIN customers ON customer = customers__id", true, 2999 * 3000 / 2)]
+    [InlineData("COUNT(*) FROM orders LEFT JOIN customers ON customer = customers__id AND tier = 0 WHERE tier IS NULL", true, 1998)]
+    [InlineData("COUNT(DISTINCT total) FROM orders JOIN customers ON customer = customers__id", false, 3000)]
+    [InlineData("SUM(total) FROM orders JOIN customers ON customer = customers__id WHERE customers__id = 7", false, 3021)]
+    [InlineData("SUM(total) FROM orders JOIN vips USING (customer)", false, 6045)]
+    public async Task Rows_that_are_all_read_are_grouped_before_they_are_joined(string query, bool groupsFirst, int answer)
+    {
+        var stages = Assert.Single(await data.Server.PipelinesAsync($"SELECT {query}")).Stages.StageNames();
+
+        Assert.Equal(groupsFirst, stages.IndexOf("$group") < stages.IndexOf("$unwind"));
+        Assert.Equal([$"{answer}"], await data.Server.RowsAsync($"SELECT {query}"));
+    }
+
+    [Theory]
     [InlineData("", 0, 1199)]
     [InlineData(" LIMIT 500 OFFSET 100", 600, 1099)]
     public async Task A_subquery_that_becomes_a_join_keeps_the_order(string limit, int last, int first)

@@ -87,6 +87,26 @@ public sealed class PipelineShapeTests : IAsyncLifetime
     }
 
     [Fact]
+    public async Task A_stray_value_in_text_is_refused_as_a_mismatch()
+    {
+        await _db.InsertAsync("c", "{ _id: 4, s: 1 }");
+        await using var source = Target.Server.Open(_db, options: "Scan Method=idForward;Scan Limit=1");
+
+        var error = Assert.IsType<DocSqlException>((await Outcome.OfAsync(source, "SELECT DISTINCT s FROM c")).Error);
+
+        Assert.Equal("22005", error.SqlState);
+    }
+
+    [Fact]
+    public async Task A_stray_value_that_a_range_rules_out_stops_nothing()
+    {
+        await _db.InsertAsync("c", "{ _id: 4, n: 99.5 }");
+        await using var source = Target.Server.Open(_db, options: "Scan Method=idForward;Scan Limit=1");
+
+        Assert.Equal(["3"], await source.RowsAsync("SELECT n FROM c WHERE n < 4"));
+    }
+
+    [Fact]
     public async Task EXPLAIN_says_what_runs_in_process()
     {
         await using var source = Target.Server.Open(_db);

@@ -25,7 +25,7 @@ public sealed class MessyPeople : Population
         var path = $"{AnalysisFile(kind)}.unbounded";
         if (!File.Exists(path))
         {
-            foreach (var table in new[] { "people", "people_items", "visits", "devices" })
+            foreach (var table in new[] { "people", "people_items", "visits", "devices", "cards" })
                 Source(kind).Rows($"SHOW COLUMNS FROM {table}");
             File.WriteAllText(path, Regex.Replace(File.ReadAllText(AnalysisFile(kind)), @"(""bounds"": \[)[^]]+", "$1"));
         }
@@ -38,6 +38,7 @@ public sealed class MessyPeople : Population
         CREATE TABLE people_items (v double);
         CREATE TABLE visits (uid @user_id);
         CREATE TABLE devices (devices__id @user_id);
+        CREATE TABLE cards (cards__id @user_id, n integer, x double, d decimal);
         SET privacy.allow_case = true;
         """;
 
@@ -66,6 +67,12 @@ public sealed class MessyPeople : Population
         await db.InsertAsync("visits", [
             .. Enumerable.Range(0, 300).Select(i => $"{{ uid: {Id(i * 7 % 120 + 1)}, page: 'p{i % 4}', seconds: {i % 13} }}"),
             .. Strays.Select(stray => $"{{ uid: {stray}, page: 'p1', seconds: 1 }}"),
+        ]);
+        await db.InsertAsync("cards", [
+            .. Enumerable.Range(0, 200).Select(i => With(i, "_id", Id(i))),
+            .. Strays.SelectMany(stray => fields.Select(field => (stray, field)))
+                .Select((each, i) => With(i, each.field, each.stray).Set("_id", 1000 + i)),
+            .. "0.5 '1' true".Split(' ').Select(id => With(1, "_id", id)),
         ]);
         await db.CreateIndexAsync("visits", "{ uid: 1 }");
         await db.InsertAsync("devices", Enumerable.Range(0, 90).Select(i => BsonDocument.Parse($$"""

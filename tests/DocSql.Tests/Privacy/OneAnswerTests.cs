@@ -50,6 +50,8 @@ public sealed class OneAnswerTests(MessyPeople messy, People people) : IClassFix
         "SELECT count(*), sum(n) FROM (SELECT n FROM people ORDER BY x DESC LIMIT 50 OFFSET 50) x",
         "SELECT kind, count(*), avg(size), count(DISTINCT owner), count(DISTINCT devices__id) FROM devices GROUP BY 1",
         "SELECT owner, count(*) FROM devices GROUP BY 1",
+        "SELECT g, count(*), count(n), sum(n), avg(x), sum(d), min(x), max(at), stddev(n), count(DISTINCT t) FROM cards GROUP BY 1",
+        "SELECT g, rare, count(*), count(x), sum(big), sum(CASE WHEN n = 1 THEN 1 END) FROM cards WHERE n <> 3 GROUP BY 1, 2",
     ];
 
     [Theory]
@@ -87,6 +89,17 @@ public sealed class OneAnswerTests(MessyPeople messy, People people) : IClassFix
 
         Assert.Equal(planned, log.Pipelines.Count());
         Assert.DoesNotContain("find", log.Names);
+    }
+
+    [Theory]
+    [InlineData("devices", "", 1)]
+    [InlineData("devices", "Engine=mongodb-6.0", 2)]
+    [InlineData("visits", "", 2)]
+    public void Rows_are_grouped_by_person_unless_the_server_keeps_their_ids_apart(string table, string keys, int groupings)
+    {
+        var plan = messy.Source(SourceKind.Server, keys: keys).Rows($"EXPLAIN SELECT count(*) FROM {table}");
+
+        Assert.Equal(groupings, string.Concat(plan).AsSpan().Count("$group"));
     }
 
     [Theory]

@@ -155,4 +155,17 @@ public sealed class VisibilityTests
         Fails("42P16", () => clinic.Source(model: "CREATE TABLE patients (born @user_id)").OpenConnection());
         Fails("42P16", () => clinic.Source(model: "CREATE TABLE patients (code long @user_id)").OpenConnection());
     }
+
+    [Fact]
+    public async Task A_view_that_repeats_an_id_does_not_make_one_person_many()
+    {
+        await using var db = await TestDatabase.CreateAsync();
+        await db.InsertAsync("stored", $"{{ _id: 1, secret: 'zq', copies: [{string.Join(", ", Enumerable.Range(0, 50))}] }}");
+        await db.CreateViewAsync("repeated", "stored", "[{ $unwind: '$copies' }]");
+        using var folder = new ExportFolder();
+        var model = folder.Write("model.sql", "CREATE TABLE repeated (repeated__id @user_id)");
+        using var source = db.Source(SourceKind.Server, $"Model={model};Salt={new string('s', 40)};Wait For Analysis=true");
+
+        Assert.Equal(["0"], source.Rows("SELECT count(*) FROM repeated"));
+    }
 }

@@ -15,6 +15,9 @@ internal sealed record Contributions(long Count, Numeric Total, Seq<Numeric> Gre
 
     private static readonly Comparer<Numeric> Order = Comparer<Numeric>.Create(Numeric.Compare);
 
+    public static Contributions Ones(long count) =>
+        new(count, Series.Whole(count), [.. Enumerable.Repeat(Series.Whole(1), (int)Math.Min(count, Kept))], []);
+
     /// <summary>A 0 is no contribution: many of them would shrink the noise below what one person adds.</summary>
     public static Contributions Of(IEnumerable<Numeric> all)
     {

@@ -24,8 +24,11 @@ internal sealed class Levels
     {
         (_rows, _user) = (rows, Definition.Of("user", user.MadeNullable));
         _keys = keys.Map(key => Definition.Of(PlanText.Describe(key), key.MadeNullable));
-        Everyone = UsersAmong(_user.Column.Ref);
+        Everyone = UsersAmong(_user.Column.Ref, counted: Literal.True);
     }
+
+    /// <summary>Whether it is certain that no person has two of the rows. Level 1 then has nothing to group.</summary>
+    public bool AreOneEach { get; init; }
 
     public Seq<BaseType> KeyTypes => _keys.Map(key => key.Column.Type.Base);
 
@@ -50,24 +53,25 @@ internal sealed class Levels
         var rows = new Totals();
         if (withRows)
             rows.Add(Samples.First(Users.Enough - 1), Samples.Pack(PerUser.Map<Scalar>(column => column.Ref)));
-        return Whole(
-            new Aggregate(new Aggregate(_rows, [.. _keys, _user], _perUser.Calls), keys, [.. _perBucket.Calls, .. rows.Calls]));
+        Rel people = AreOneEach
+            ? new Project(_rows, [.. _keys, _user, .. _perUser.Calls.Select(call => new Definition(call.Column, OfOneRow(call)))])
+            : new Aggregate(_rows, [.. _keys, _user], _perUser.Calls);
+        return Whole(new Aggregate(people, keys, [.. _perBucket.Calls, .. rows.Calls]));
     }
 
     /// <summary>The figures of one bucket that is made of level-1 rows of several, in which a person may occur twice.</summary>
     public Project Merged(Seq<Seq<Value>> rows)
     {
         var given = PerUser.Map(column => new Column(column.Name, column.Type));
-        var calls = _perUser.Calls.Zip(given[1..], (call, part) =>
-            call with { Function = call.Function.Picks ? call.Function : Quiet.Sum(part.Type.Base), Argument = part.Ref });
+        var calls = _perUser.Calls.Zip(given[1..], (call, part) => call.MergedFrom(part));
         var perUser = new Aggregate(new Values(given, rows), [_user with { Value = given[0].Ref }], [.. calls]);
         return Whole(new Aggregate(perUser, [], _perBucket.Calls));
     }
 
     public Func<Bucket, Users> UsersWhere(Scalar test)
     {
-        var matches = _perUser.Greatest(Scalars.When(test, Literal.True));
-        var read = UsersAmong(Scalars.When(matches, _user.Column.Ref));
+        var matching = Scalars.When(_perUser.Greatest(Scalars.When(test, Literal.True)), _user.Column.Ref);
+        var read = UsersAmong(matching, counted: matching);
         return bucket => read(figure => bucket[figure]);
     }
 
@@ -77,9 +81,11 @@ internal sealed class Levels
         return bucket => (bucket[low], bucket[high]);
     }
 
-    public Func<Bucket, Contributions> Counts(Scalar value) => Added(_perUser.Count(value), isSigned: false);
+    public Func<Bucket, Contributions> Counts(Scalar value) => AreOneEach && value == Literal.True
+        ? bucket => Contributions.Ones(bucket.Users.Count)
+        : Added(_perUser.Count(value), mayBeZero: value != Literal.True, isSigned: false);
 
-    public Func<Bucket, Contributions> Sums(Scalar value) => Added(_perUser.Sum(value), isSigned: true);
+    public Func<Bucket, Contributions> Sums(Scalar value) => Added(_perUser.Tally(value), mayBeZero: true, isSigned: true);
 
     /// <summary>The greatest of the people's maximums, and the least of their minimums.</summary>
     public Func<Bucket, Contributions> Ends(Scalar value)
@@ -101,17 +107,30 @@ internal sealed class Levels
 
     private static Project Whole(Rel plan) => plan.Keeping(plan.Output);
 
-    private Func<Func<Scalar, Value>, Users> UsersAmong(Scalar user)
+    private static Literal Number(long number) => Literal.Of(Value.Of(number), BaseType.BigInt);
+
+    private static Scalar OneIf(Scalar test) => Forms.Case(BaseType.BigInt).Of(test, Number(1), Number(0));
+
+    private static Scalar OfOneRow(AggregateCall call) => call.Function switch
     {
-        var (least, greatest, count) = (_perBucket.Least(user), _perBucket.Greatest(user), _perBucket.Count(user));
+        { Picks: true } => call.Argument,
+        { Name: "COUNT" } => OneIf(call.Argument.IsNotNull),
+        { Returns: var type } => Forms.Coalesce(type).Of(Totals.Convert(call.Argument, type), Totals.Convert(Number(0), type)),
+    };
+
+    private Func<Func<Scalar, Value>, Users> UsersAmong(Scalar user, Scalar counted)
+    {
+        var (least, greatest, count) = (_perBucket.Least(user), _perBucket.Greatest(user), _perBucket.Count(counted));
         return read => new(Item.Of(read(least), UserType), Item.Of(read(greatest), UserType), read(count).AsInteger);
     }
 
     // A 0 is no contribution: many of them would shrink the noise below what one person adds.
-    private Func<Bucket, Contributions> Added(Scalar perUser, bool isSigned)
+    private Func<Bucket, Contributions> Added(Scalar perUser, bool mayBeZero, bool isSigned)
     {
-        var value = Scalars.When(Forms.NotEqual.Of(perUser, Literal.Of(Value.Of(0), BaseType.Integer)), perUser);
-        var (count, total, high) = (_perBucket.Count(value), _perBucket.Plain(value), Few(value, Samples.Greatest));
+        Scalar contributes = mayBeZero ? Forms.NotEqual.Of(perUser, Number(0)) : Literal.True;
+        var value = Scalars.When(contributes, perUser);
+        var count = mayBeZero ? _perBucket.Retally(OneIf(contributes)) : _perBucket.Count(Literal.True);
+        var (total, high) = (_perBucket.Retally(perUser), Few(value, Samples.Greatest));
         var low = isSigned ? Few(value, Samples.Least) : _ => [];
         return bucket => new(bucket[count].AsInteger, bucket[total].AsExact, high(bucket), low(bucket));
     }

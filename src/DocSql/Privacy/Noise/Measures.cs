@@ -33,11 +33,7 @@ internal static class Measures
 
     public static Measure Count(Levels levels, Scalar value, LayerSource own) => Count(levels.Counts(value), own);
 
-    public static Measure Users(LayerSource own)
-    {
-        Seq<Numeric> ones = [.. Enumerable.Repeat(Series.Whole(1), Contributions.Kept)];
-        return Count(bucket => new(bucket.Users.Count, Series.Whole(bucket.Users.Count), ones, []), own);
-    }
+    public static Measure Users(LayerSource own) => Count(bucket => Contributions.Ones(bucket.Users.Count), own);
 
     /// <summary>1 if those who pass a test would be shown as a bucket of their own, else 0.</summary>
     public static Measure AreEnough(Levels levels, Scalar test)

@@ -27,7 +27,7 @@ internal static class Samples
             IsStrict = false,
             TakesKeys = true,
             Evaluate = row => ArrayOf(row.ToArray().Zip(values, (value, each) => Bson(value, each.Type.Base))),
-            Lower = row => List(row.Map(OrNull)),
+            Lower = row => List([.. row.Zip(values, (item, value) => value.Type.IsNullable ? OrNull(item) : item)]),
         }.Of(values);
 
     public static Seq<Value> Unpack(Value array, Func<int, BaseType> typeAt)

@@ -21,7 +21,10 @@ internal sealed class Buckets(Inspection inspection, PersonalRows rows, Written 
         var owned = rows.Owned();
         var meanings = aggregate.Keys.Map(key => inspection.Normalize(key.Value, rows));
         Seq<Scalar> keys = [.. meanings.Where(key => key is not Literal).Distinct()];
-        var levels = new Levels(owned, rows.User!, keys.Map(key => inspection.Compute(Judged(key), rows)));
+        var levels = new Levels(owned, rows.User!, keys.Map(key => inspection.Compute(Judged(key), rows)))
+        {
+            AreOneEach = rows.AreOneEach && inspection.CannotRepeat(rows.Tables[0].Table),
+        };
         var names = new SeedNames(rows.Tables, rows.Ties);
         var layout = new Layout(
             names, rows.Tables, rows.Extremes.Keys, [.. rows.Conditions, .. rows.Ties.Select(tie => tie.Condition)],

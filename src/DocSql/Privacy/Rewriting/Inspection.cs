@@ -1,4 +1,5 @@
 using DocSql.Algebra;
+using DocSql.Catalog;
 using DocSql.Functions;
 using DocSql.Modeling;
 using DocSql.Optimizer;
@@ -19,6 +20,13 @@ internal sealed class Inspection(
     private readonly Normalizer _normalizer = new(valueOf, notify);
 
     public PrivacySettings Settings => settings;
+
+    /// <summary>Whether something keeps a collection from holding an <c>_id</c> twice.</summary>
+    public Func<string, bool> HasUniqueIds { get; init; } = _ => false;
+
+    /// <summary>Of a table whose user id is <c>_id</c>. Read as a real number or as bytes, two ids may become one.</summary>
+    public bool CannotRepeat(TableMapping table) =>
+        HasUniqueIds(table.Collection) && table.UserId?.Type.Base is { IsInteger: true } or BaseType.Text;
 
     public void Notify(string message) => notify(message);
 

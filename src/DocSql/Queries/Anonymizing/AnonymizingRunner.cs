@@ -92,7 +92,7 @@ internal sealed class AnonymizingRunner(AnonymizedAccess access, PrivacySettings
         // Taken once, so that an analysis which ends meanwhile cannot give one column two sets of bounds.
         var facts = needed.ToDictionary(entry => entry.Key, entry => access.Analysis.Of(entry.Value) ?? ColumnFacts.Pending);
         List<string> notices = [];
-        var protection = new Protection(new(privacy, valueOf, FactsOf, notices.Add));
+        var protection = new Protection(new(privacy, valueOf, FactsOf, notices.Add) { HasUniqueIds = run.Source.HasUniqueIds });
         var plan = Planner.Optimize(protection.Apply(query.Plan), keysAreUnique: run.Source is Sources.Server.ServerSource);
         foreach (var notice in notices.Distinct())
             run.Notify(new(notice) { WithoutValues = "A constant was aligned." });

@@ -10,7 +10,7 @@ internal static class EngineDetection
     /// <param name="hosts">Those of the address.</param>
     /// <param name="version">From buildInfo.</param>
     /// <param name="ask">Runs a command that has no arguments.</param>
-    public static async ValueTask<EngineProfile> DetectAsync(
+    public static async ValueTask<(EngineProfile Engine, bool MayBeSharded)> DetectAsync(
         string hosts, string version, Func<string, ValueTask<BsonDocument>> ask)
     {
         async ValueTask<BsonDocument?> TryAsk(string command)
@@ -25,13 +25,14 @@ internal static class EngineDetection
             }
         }
 
-        var hello = await TryAsk("isMaster").ConfigureAwait(false) ?? [];
-        return Choose(hosts, version, hello, await TryAsk("getEngineVersion").ConfigureAwait(false));
+        var hello = await TryAsk("isMaster").ConfigureAwait(false);
+        var engine = Choose(hosts, version, hello ?? [], await TryAsk("getEngineVersion").ConfigureAwait(false));
+        return (engine, hello is null || IsRouter(hello) || engine == EngineProfile.Elastic);
     }
 
     /// <summary>Replica sets and sharded clusters of MongoDB have them from 5.0 on.</summary>
     public static bool HasSnapshots(EngineProfile engine, BsonDocument hello) =>
-        EngineProfile.MongoDb.Skip(1).Contains(engine) && (hello.Contains("setName") || hello.GetValue("msg", "") == "isdbgrid");
+        EngineProfile.MongoDb.Skip(1).Contains(engine) && (hello.Contains("setName") || IsRouter(hello));
 
     public static EngineProfile Choose(string hosts, string version, BsonDocument hello, BsonDocument? amazonVersion)
     {
@@ -48,4 +49,6 @@ internal static class EngineDetection
 
         return EngineProfile.MongoDb[Math.Clamp(reported.Major - 4, 0, EngineProfile.MongoDb.Count - 1)];
     }
+
+    private static bool IsRouter(BsonDocument hello) => hello.GetValue("msg", "") == "isdbgrid";
 }

@@ -65,12 +65,13 @@ internal static partial class ServerErrors
     // A server's message can quote a stored value, so neither it nor the driver's exception is passed on.
     private static DocSqlException Refusal(MongoCommandException error, string location)
     {
-        var raised = Marker().Match(error.ErrorMessage ?? "");
+        var message = error.ErrorMessage ?? "";
+        var raised = Marker().Match(message) is { Success: true } marker ? marker.Groups[1].Value
+            : message.Contains("$concat ", StringComparison.Ordinal) ? SqlStates.TypeMismatch
+            : null;
         return new(
-            raised.Success ? raised.Groups[1].Value
-                : error.Code == ConversionFailure ? SqlStates.Overflow
-                : SqlStates.ServerFailure,
-            raised.Success
+            raised ?? (error.Code == ConversionFailure ? SqlStates.Overflow : SqlStates.ServerFailure),
+            raised is not null
                 ? $"The pipeline met a value that {location} cannot handle exactly."
                 : $"{location} failed the command with code {error.Code:D} {error.CodeName}. "
                     + "Run what EXPLAIN shows in mongosh to see why.")

@@ -14,6 +14,7 @@ internal sealed class ServerSource : DocumentSource
     private readonly ServerSizes _sizes = new();
     private IMongoDatabase? _server;
     private bool _isDisposed;
+    private volatile bool _mayBeSharded = true;
     private volatile string? _version;
     private volatile EngineProfile? _engine;
     private volatile ImmutableDictionary<string, CollectionInfo> _listed = [];
@@ -70,7 +71,8 @@ internal sealed class ServerSource : DocumentSource
             ValueTask<BsonDocument> Ask(string command) => RunAsync(new(command, 1), async, cancellation);
 
             var version = (await Ask("buildInfo").ConfigureAwait(false)).GetValue("version", "").ToString()!;
-            _engine ??= await EngineDetection.DetectAsync(Location, version, Ask).ConfigureAwait(false);
+            if (_engine is null)
+                (_engine, _mayBeSharded) = await EngineDetection.DetectAsync(Location, version, Ask).ConfigureAwait(false);
             await ListAsync(async, cancellation).ConfigureAwait(false);
             return _version = version;
         }
@@ -112,6 +114,10 @@ internal sealed class ServerSource : DocumentSource
             throw translated;
         }
     }
+
+    // Each shard keeps only its own ids apart.
+    public override bool HasUniqueIds(string collection) =>
+        !_mayBeSharded && _listed.GetValueOrDefault(collection) is { IsView: false };
 
     public void ForgetSizes() => _sizes.Clear();
 
