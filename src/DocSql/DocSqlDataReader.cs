@@ -222,5 +222,5 @@ public sealed class DocSqlDataReader : DbDataReader, IDbColumnSchemaGenerator
         return part.Length;
     }
 
-    private ValueGetters Get(int ordinal) => new(_cursor[ordinal], Columns[ordinal]);
+    private ValueGetters Get(int ordinal) => new(in _cursor[ordinal], Columns[ordinal]);
 }

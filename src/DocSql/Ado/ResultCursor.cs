@@ -127,14 +127,34 @@ internal sealed class ResultCursor(Queue<BatchRun> batches, Watch watch, Command
             await left.CloseAsync(async).ConfigureAwait(false);
     }
 
-    private async ValueTask<bool> AdvanceAsync(bool async, CancellationToken? newCall = null)
+    // A row that is already in memory is served without an async method.
+    private ValueTask<bool> AdvanceAsync(bool async, CancellationToken? newCall = null)
     {
-        _position = Position.Failed;
+        ValueTask<bool> read;
         try
         {
             if (newCall is { } cancellation)
                 watch.Start(cancellation);
-            _position = await _result!.ReadAsync(async).ConfigureAwait(false) ? Position.OnRow : Position.AtEnd;
+            read = _result!.ReadAsync(async);
+        }
+        catch (Exception error)
+        {
+            read = ValueTask.FromException<bool>(error);
+        }
+
+        if (read is not { IsCompletedSuccessfully: true, Result: true })
+            return FinishAdvanceAsync(read, async);
+
+        trace?.Rows += 1;
+        return new(true);
+    }
+
+    private async ValueTask<bool> FinishAdvanceAsync(ValueTask<bool> read, bool async)
+    {
+        _position = Position.Failed;
+        try
+        {
+            _position = await read.ConfigureAwait(false) ? Position.OnRow : Position.AtEnd;
             trace?.Rows += _position == Position.OnRow ? 1 : 0;
             return _position == Position.OnRow;
         }

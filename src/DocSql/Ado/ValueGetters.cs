@@ -8,42 +8,44 @@ namespace DocSql.Ado;
 /// Reads a value as the .NET type that a program asks for. Float, double and decimal take the nearest number.
 /// Any other conversion that would lose something is refused.
 /// </summary>
-internal readonly ref struct ValueGetters(Value value, ResultColumn column)
+internal readonly ref struct ValueGetters(ref readonly Value cell, ResultColumn column)
 {
-    private BaseType Type => value.IsNull ? BaseType.Null : column.Type.Base;
+    private readonly ref readonly Value _value = ref cell;
 
-    public bool AsBoolean() => Type == BaseType.Boolean ? value.IsTrue : throw Refused<bool>();
+    private BaseType Type => _value.IsNull ? BaseType.Null : column.Type.Base;
+
+    public bool AsBoolean() => Type == BaseType.Boolean ? _value.IsTrue : throw Refused<bool>();
 
     public T AsInteger<T>()
         where T : System.Numerics.IBinaryInteger<T> =>
         !Type.IsNumber ? throw Refused<T>()
-        : value.Kind == ValueKind.Integer ? T.CreateChecked(value.AsInteger)
-        : StoredValues.Narrow(value, BaseType.BigInt) is { IsNull: false } whole ? T.CreateChecked(whole.AsInteger)
-        : value.Kind == ValueKind.Decimal && WholeDecimal(value.AsDecimal) is { } large ? T.CreateChecked(large)
+        : _value.Kind == ValueKind.Integer ? T.CreateChecked(_value.AsInteger)
+        : StoredValues.Narrow(_value, BaseType.BigInt) is { IsNull: false } whole ? T.CreateChecked(whole.AsInteger)
+        : _value.Kind == ValueKind.Decimal && WholeDecimal(_value.AsDecimal) is { } large ? T.CreateChecked(large)
         : throw Refused<T>();
 
     public double AsDouble() => Type switch
     {
-        BaseType.Double => value.AsDouble,
-        BaseType.Decimal => value.AsDecimal.ToDouble(),
-        { IsInteger: true } => value.AsInteger,
+        BaseType.Double => _value.AsDouble,
+        BaseType.Decimal => _value.AsDecimal.ToDouble(),
+        { IsInteger: true } => _value.AsInteger,
         _ => throw Refused<double>(),
     };
 
-    public decimal AsDecimal() => Type.IsInteger ? value.AsInteger : ClrValues.ToDecimal(AsNumeric<decimal>());
+    public decimal AsDecimal() => Type.IsInteger ? _value.AsInteger : ClrValues.ToDecimal(AsNumeric<decimal>());
 
     public string AsString() =>
-        Type is BaseType.Text or BaseType.Mixed ? ValueText.Format(value, Type) : throw Refused<string>();
+        Type is BaseType.Text or BaseType.Mixed ? ValueText.Format(_value, Type) : throw Refused<string>();
 
     public char AsChar() => AsString() is [var only] ? only : throw Refused<char>();
 
-    public byte[] AsBytes() => Type == BaseType.Binary ? value.AsBinary : throw Refused<byte[]>();
+    public byte[] AsBytes() => Type == BaseType.Binary ? _value.AsBinary : throw Refused<byte[]>();
 
     public DateTime AsDateTime() =>
-        Type is BaseType.Date or BaseType.Timestamp ? Instants.ToDateTime(value.AsInteger) : throw Refused<DateTime>();
+        Type is BaseType.Date or BaseType.Timestamp ? Instants.ToDateTime(_value.AsInteger) : throw Refused<DateTime>();
 
     public TimeSpan AsTimeSpan() =>
-        Type is BaseType.Time or BaseType.Interval ? TimeSpan.FromMilliseconds(value.AsInteger) : throw Refused<TimeSpan>();
+        Type is BaseType.Time or BaseType.Interval ? TimeSpan.FromMilliseconds(_value.AsInteger) : throw Refused<TimeSpan>();
 
     public Guid AsGuid() =>
         Type is BaseType.Text or BaseType.Mixed && Guid.TryParse(AsString(), out var uuid) ? uuid : throw Refused<Guid>();
@@ -52,8 +54,8 @@ internal readonly ref struct ValueGetters(Value value, ResultColumn column)
     public T As<T>()
     {
         if (typeof(T) == typeof(object))
-            return (T)ClrValues.ToClr(value, Type);
-        if (value.IsNull)
+            return (T)ClrValues.ToClr(_value, Type);
+        if (_value.IsNull)
         {
             return Nullable.GetUnderlyingType(typeof(T)) is not null ? default!
                 : DBNull.Value is T none ? none
@@ -104,9 +106,9 @@ internal readonly ref struct ValueGetters(Value value, ResultColumn column)
         number.ToDecimal() is { } near && decimal.IsInteger(near) && Numeric.Compare(Numeric.Of(near), number) == 0 ? near : null;
 
     private Numeric AsNumeric<T>() =>
-        Type.IsNumber ? StoredValues.Narrow(value, BaseType.Decimal).AsDecimal : throw Refused<T>();
+        Type.IsNumber ? StoredValues.Narrow(_value, BaseType.Decimal).AsDecimal : throw Refused<T>();
 
-    private InvalidCastException Refused<T>() => new(value.IsNull
+    private InvalidCastException Refused<T>() => new(_value.IsNull
         ? $"The column '{column.Name}' is NULL in this row. Call IsDBNull first."
         : $"The {column.Type} column '{column.Name}' cannot be read as {typeof(T).Name} in this row.");
 }

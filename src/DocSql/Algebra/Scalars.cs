@@ -109,6 +109,9 @@ internal static class Scalars
         public Scalar Substitute(IReadOnlyDictionary<Column, Scalar> definitions) => scalar.Replace(node =>
             node is ColumnRef { Fields: [] } reference ? definitions.GetValueOrDefault(reference.Column) : null);
 
+        public Scalar Filled(Func<Parameter, Value> valueOf) =>
+            scalar.Replace(node => node is Parameter parameter ? Literal.Of(valueOf(parameter), parameter.Type.Base) : null);
+
         /// <summary>The same value, for a row in which an outer join may have made any column NULL.</summary>
         public Scalar MadeNullable => scalar is Literal or Parameter
             ? scalar

@@ -1,4 +1,5 @@
 using System.Buffers.Binary;
+using System.Runtime.CompilerServices;
 using MongoDB.Bson;
 
 namespace DocSql.Bson;
@@ -8,31 +9,59 @@ internal struct RawElements(RawValue container)
 {
     private readonly byte[] _buffer = container.Buffer;
     private int _next = container.Offset + sizeof(int);
-    private int _nameOffset;
-    private int _nameLength;
+    private int _element;
+    private int _value;
 
-    public RawValue Current { get; private set; }
+    public readonly RawValue Current => new((BsonType)_buffer[_element], _buffer, _value, _next - _value);
 
-    public readonly ReadOnlySpan<byte> Name => _buffer.AsSpan(_nameOffset, _nameLength);
+    public readonly ReadOnlySpan<byte> Name => _buffer.AsSpan(_element + 1, _value - _element - 2);
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public bool MoveNext()
     {
-        var type = (BsonType)_buffer[_next];
-        if (type == BsonType.EndOfDocument)
+        if (_buffer[_next] == 0)
             return false;
 
-        _nameOffset = _next + 1;
-        _nameLength = _buffer.AsSpan(_nameOffset).IndexOf((byte)0);
-        var start = _nameOffset + _nameLength + 1;
-        Current = new(type, _buffer, start, SizeOf(type, _buffer.AsSpan(start)));
-        _next = start + Current.Length;
+        // Names are too short for a vectorized search to pay.
+        var value = _next + 1;
+        while (_buffer[value++] != 0)
+        {
+        }
+
+        Take(value);
         return true;
+    }
+
+    /// <summary>Moves only if the next field has that name.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public bool MoveTo(ReadOnlySpan<byte> name)
+    {
+        var end = _next + 1 + name.Length;
+        if (_buffer[_next] == 0 || end >= _buffer.Length || _buffer[end] != 0
+            || !_buffer.AsSpan(_next + 1, name.Length).SequenceEqual(name))
+        {
+            return false;
+        }
+
+        Take(end + 1);
+        return true;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void Take(int value)
+    {
+        (_element, _value) = (_next, value);
+        _next = value + (BsonType)_buffer[_element] switch
+        {
+            BsonType.Int32 => 4,
+            BsonType.Double or BsonType.DateTime => 8,
+            var type => SizeOf(type, _buffer.AsSpan(value)),
+        };
     }
 
     private static int SizeOf(BsonType type, ReadOnlySpan<byte> value) => type switch
     {
-        BsonType.Int32 => 4,
-        BsonType.Double or BsonType.Int64 or BsonType.DateTime or BsonType.Timestamp => 8,
+        BsonType.Int64 or BsonType.Timestamp => 8,
         BsonType.String or BsonType.JavaScript or BsonType.Symbol => 4 + LengthPrefix(value),
         BsonType.Document or BsonType.Array or BsonType.JavaScriptWithScope => LengthPrefix(value),
         BsonType.ObjectId => 12,

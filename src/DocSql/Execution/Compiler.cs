@@ -114,13 +114,19 @@ internal sealed class Compiler
         if (decode.Column is { IsQuiet: true } quiet)
             return row => quiet.Read(stored(row).AsStored);
 
-        return row =>
+        if (decode.Stored is not ColumnRef field)
+            return row => Read(stored(row));
+
+        var place = Slot(field);
+        return row => Read(in row[place]);
+
+        Value Read(in Value held)
         {
-            if (stored(row) is not { IsNull: false, AsStored: var raw })
+            if (held.IsNull)
                 return decode.Type.IsNullable ? Value.Null : throw Run.MissingValue(decode);
 
-            var read = StoredValues.Read(raw, type);
-            return read.IsNull ? Run.Mismatch(decode, raw.StoredType) : read;
-        };
+            var read = StoredValues.Read(held.AsStored, type);
+            return read.IsNull ? Run.Mismatch(decode, held.AsStored.StoredType) : read;
+        }
     }
 }

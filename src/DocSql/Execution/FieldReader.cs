@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using System.Text;
 using DocSql.Bson;
 using DocSql.Types;
@@ -12,7 +13,6 @@ internal sealed class FieldReader
     private readonly (int Slot, BaseType Type)[] _targets;
     private readonly FieldReader[] _children;
     private readonly int[] _allSlots;
-    private bool _isFound;
 
     public FieldReader(IEnumerable<(Seq<string> Path, int Slot, BaseType Type)> fields, string name = "")
     {
@@ -30,32 +30,51 @@ internal sealed class FieldReader
             row[slot] = Value.Null;
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Read(RawValue value, Value[] row)
     {
         foreach (var (slot, type) in _targets)
             row[slot] = type == BaseType.Stored ? Value.Of(value) : ReadComputed(value, type);
+        if (_children.Length > 0)
+            ReadFields(value, row);
+    }
 
-        // Documents mostly repeat one order of fields, so the search starts after the last match.
-        var (left, next) = (value.Type == BsonType.Document ? _children.Length : 0, 0);
-        for (var fields = new RawElements(value); left > 0 && fields.MoveNext();)
+    private void ReadFields(RawValue value, Value[] row)
+    {
+        // Documents mostly repeat one order of fields, so each is first taken for the one that followed last time.
+        var (fields, found) = (new RawElements(value), 0);
+        while (value.Type == BsonType.Document && found < _children.Length)
         {
-            for (var tried = 0; tried < _children.Length; tried++, next = next + 1 == _children.Length ? 0 : next + 1)
+            if (!fields.MoveTo(_children[found]._name))
             {
-                if (_children[next] is { _isFound: false } child && fields.Name.SequenceEqual(child._name))
-                {
-                    (child._isFound, left) = (true, left - 1);
-                    child.Read(fields.Current, row);
+                if (!fields.MoveNext())
                     break;
-                }
+                if (!TryExpect(fields.Name, found))
+                    continue;
+            }
+
+            _children[found++].Read(fields.Current, row);
+        }
+
+        for (; found < _children.Length; found++)
+            _children[found].Clear(row);
+    }
+
+    /// <summary>Moves the child of that name to the front of those that are not yet found.</summary>
+    private bool TryExpect(ReadOnlySpan<byte> name, int found)
+    {
+        for (var at = found + 1; at < _children.Length; at++)
+        {
+            if (name.SequenceEqual(_children[at]._name))
+            {
+                var child = _children[at];
+                Array.Copy(_children, found, _children, found + 1, at - found);
+                _children[found] = child;
+                return true;
             }
         }
 
-        foreach (var child in _children)
-        {
-            if (!child._isFound)
-                child.Clear(row);
-            child._isFound = false;
-        }
+        return false;
     }
 
     // A server holds a TIME as a number, and may hold a DOUBLE as a long.

@@ -25,21 +25,24 @@ internal sealed class RowStream
 
     public ref readonly Value this[int column] => ref _row[_slots[column]];
 
-    public async ValueTask<bool> ReadAsync(bool async)
-    {
-        while (_steps.MoveNext())
-        {
-            if (_steps.Current is not { } cursor)
-                return true;
-            await _compiler.Run.Watch.FetchAsync(cursor, async).ConfigureAwait(false);
-        }
-
-        return false;
-    }
+    public ValueTask<bool> ReadAsync(bool async) =>
+        !_steps.MoveNext() ? new(false) : _steps.Current is { } cursor ? FetchAndReadAsync(cursor, async) : new(true);
 
     public ValueTask CloseAsync(bool async)
     {
         _steps.Dispose();
         return _compiler.CloseCursorsAsync(async);
+    }
+
+    private async ValueTask<bool> FetchAndReadAsync(DocumentCursor first, bool async)
+    {
+        for (var cursor = first; cursor is not null; cursor = _steps.Current)
+        {
+            await _compiler.Run.Watch.FetchAsync(cursor, async).ConfigureAwait(false);
+            if (!_steps.MoveNext())
+                return false;
+        }
+
+        return true;
     }
 }

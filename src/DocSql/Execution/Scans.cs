@@ -33,9 +33,11 @@ internal static class Scans
         var ifEmpty = query.RowIfEmpty?.Select(entry => (Slot: compiler.Slot(entry.Key.Ref), entry.Value)).ToList();
         return ifEmpty is null ? Documents : AtLeastOne;
 
-        IEnumerable<DocumentCursor?> Documents(Value[] row) =>
-            Read(compiler, ((ServerSource)compiler.Run.Source).Aggregate(query.Collection, query.Stages, compiler.Run.Snapshot),
-                reader, row);
+        IEnumerable<DocumentCursor?> Documents(Value[] row)
+        {
+            var server = (ServerSource)compiler.Run.Source;
+            return Read(compiler, server.Aggregate(query.Collection, query.Stages, compiler.Run.Snapshot, query.IsFind), reader, row);
+        }
 
         IEnumerable<DocumentCursor?> AtLeastOne(Value[] row)
         {

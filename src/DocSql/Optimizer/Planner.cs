@@ -36,8 +36,8 @@ internal static class Planner
     }
 
     /// <summary>Puts the values of one execution into an optimized plan.</summary>
-    public static Rel Fill(Rel plan, Func<Parameter, Value> valueOf) => Rewrite(plan.MapAllScalars(scalar =>
-        scalar.Replace(node => node is Parameter parameter ? Literal.Of(valueOf(parameter), parameter.Type.Base) : null)));
+    public static Rel Fill(Rel plan, Func<Parameter, Value> valueOf) =>
+        Rewrite(plan.MapAllScalars(scalar => scalar.Filled(valueOf)));
 
     /// <summary>The choices that depend on how large the collections are, and on their indexes.</summary>
     public static Rel Arrange(Rel plan, Estimates estimates)

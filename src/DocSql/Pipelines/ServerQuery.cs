@@ -22,10 +22,18 @@ internal sealed record ServerQuery(
     /// <summary>The row to give when no document comes back, since <c>$group</c> over nothing gives none.</summary>
     public ImmutableDictionary<Column, Value>? RowIfEmpty { get; init; }
 
+    /// <summary>Whether to send its two stages as a <c>find</c>, which MongoDB starts sooner.</summary>
+    public bool IsFind { get; private init; }
+
     public override IEnumerable<Column> Output => Columns;
 
     /// <summary>A server closes the connection on a much larger command, and tells no reason.</summary>
     public bool IsTooLarge => Stages.Sum(SizeOf) > MaxMebibytes << 20;
+
+    /// <summary>The condition of its first stage, if that is a <c>$match</c>.</summary>
+    private Match? First { get; init; }
+
+    private bool OnlyKeepsFields { get; init; }
 
     /// <summary>Ends a pipeline with a <c>$project</c> of what is needed.</summary>
     public static ServerQuery Of(Pipeline pipeline, IEnumerable<ColumnRef> needed)
@@ -58,6 +66,21 @@ internal sealed record ServerQuery(
         return new(pipeline.Collection, stages.Map(stage => stage.Write(new(engine))), [.. fields], [.. pipeline.Columns.Keys])
         {
             CanRaise = stages.SelectMany(stage => stage.Expressions).Any(expression => expression.CanRaise),
+            First = (stages[0] as MatchStage)?.Condition,
+            OnlyKeepsFields = stages is [ProjectStage] or [MatchStage, ProjectStage]
+                && !stages.SelectMany(stage => stage.Expressions).Any(),
+        };
+    }
+
+    /// <summary>The same for only those stored documents that meet the conditions.</summary>
+    public ServerQuery Choosing(Seq<Match> conditions, EngineProfile engine)
+    {
+        var first = Match.All([.. conditions, .. First?.Parts ?? []]);
+        return this with
+        {
+            First = first,
+            Stages = [new MatchStage(first).Write(new(engine)), .. First is null ? Stages : Stages[1..]],
+            IsFind = OnlyKeepsFields && !engine.IsAmazon,
         };
     }
 

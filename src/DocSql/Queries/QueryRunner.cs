@@ -28,10 +28,15 @@ internal sealed class QueryRunner(Settings settings, Run run, Explanation? expla
     public async ValueTask<Result> StartAsync(
         PreparedQuery query, Seq<ResultColumn> columns, Func<Parameter, Value> valueOf, bool async)
     {
-        var plan = query.HasParameters ? Planner.Fill(query.Plan, valueOf) : query.Plan;
-        return query.DependsOnData ? await StartAsync(plan, columns, async).ConfigureAwait(false)
-            : query.HasParameters ? Start(plan, Split(plan, NoEstimates, isCautious: false), NoEstimates, columns)
-            : Start(plan, query.Split ??= Split(plan, NoEstimates, isCautious: false), NoEstimates, columns);
+        Rel Filled() => query.HasParameters ? Planner.Fill(query.Plan, valueOf) : query.Plan;
+
+        if (query.DependsOnData)
+            return await StartAsync(Filled(), columns, async).ConfigureAwait(false);
+
+        var split = query.HasParameters
+            ? KeyedPlanOf(query)?.For(valueOf) ?? Split(Filled(), NoEstimates, isCautious: false)
+            : query.Split ??= Split(query.Plan, NoEstimates, isCautious: false);
+        return Start(Filled, split, NoEstimates, columns);
     }
 
     public Explanation NewExplanation(bool analyze) => new((run.Source as ServerSource)?.Engine, analyze);
@@ -63,7 +68,7 @@ internal sealed class QueryRunner(Settings settings, Run run, Explanation? expla
         var arranged = Planner.Arrange(settled, estimates);
         if (estimates.IsServer)
             arranged = new EarlyGroups(estimates).Apply(arranged);
-        return Start(arranged, Split(arranged, estimates, isCautious: false), estimates, columns);
+        return Start(() => arranged, Split(arranged, estimates, isCautious: false), estimates, columns);
 
         async ValueTask<List<Value[]>> ReadAsync(Rel part)
         {
@@ -97,7 +102,10 @@ internal sealed class QueryRunner(Settings settings, Run run, Explanation? expla
             : new(Spooling.Everywhere(plan), []);
     }
 
-    private Result Start(Rel plan, SplitPlan split, Estimates estimates, Seq<ResultColumn> columns)
+    private KeyedPlan? KeyedPlanOf(PreparedQuery query) =>
+        run.Source is ServerSource server ? (query.Keyed ??= new(KeyedPlan.Of(query.Plan, server.Engine, NoEstimates))).Value : null;
+
+    private Result Start(Func<Rel> plan, SplitPlan split, Estimates estimates, Seq<ResultColumn> columns)
     {
         var section = explanation?.Add(split);
         if (IsForConstant || explanation is null or { IsAnalyzed: true })
@@ -112,7 +120,7 @@ internal sealed class QueryRunner(Settings settings, Run run, Explanation? expla
                     stop.SqlState, $"{stop.Message} Connect with Client Evaluation=Allow to have it handled in process.");
             }
 
-            var cautious = Split(plan, estimates, isCautious: true);
+            var cautious = Split(plan(), estimates, isCautious: true);
             Permit(cautious.ClientWork);
             section?.Replace(cautious);
             return cautious.Plan;

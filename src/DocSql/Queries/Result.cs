@@ -19,24 +19,7 @@ internal sealed class Result(Seq<ResultColumn> columns, Run run, Rel plan, Meter
 
     public ref readonly Value this[int column] => ref _rows[column];
 
-    public async ValueTask<bool> ReadAsync(bool async)
-    {
-        try
-        {
-            var hasRow = await _rows.ReadAsync(async).ConfigureAwait(false);
-            if (hasRow && Retreat is not null)
-                (_count, _digest) = (_count + 1, _digest + Digest());
-            return hasRow;
-        }
-        catch (DocSqlException stop) when (stop.StoppedPipeline && Retreat is { } retreat)
-        {
-            Retreat = null;
-            await _rows.CloseAsync(async).ConfigureAwait(false);
-            _rows = new(run, retreat(stop), meter);
-            await SkipReadRowsAsync(async).ConfigureAwait(false);
-            return await _rows.ReadAsync(async).ConfigureAwait(false);
-        }
-    }
+    public ValueTask<bool> ReadAsync(bool async) => Retreat is null ? _rows.ReadAsync(async) : ReadOrRetreatAsync(async);
 
     /// <summary>Reads to the end, and closes.</summary>
     public async ValueTask<List<Value[]>> ReadAllAsync(bool async)
@@ -60,6 +43,25 @@ internal sealed class Result(Seq<ResultColumn> columns, Run run, Rel plan, Meter
     }
 
     public ValueTask CloseAsync(bool async) => _rows.CloseAsync(async);
+
+    private async ValueTask<bool> ReadOrRetreatAsync(bool async)
+    {
+        try
+        {
+            var hasRow = await _rows.ReadAsync(async).ConfigureAwait(false);
+            if (hasRow)
+                (_count, _digest) = (_count + 1, _digest + Digest());
+            return hasRow;
+        }
+        catch (DocSqlException stop) when (stop.StoppedPipeline && Retreat is { } retreat)
+        {
+            Retreat = null;
+            await _rows.CloseAsync(async).ConfigureAwait(false);
+            _rows = new(run, retreat(stop), meter);
+            await SkipReadRowsAsync(async).ConfigureAwait(false);
+            return await _rows.ReadAsync(async).ConfigureAwait(false);
+        }
+    }
 
     // The second plan can take over only if it starts with the rows that have been handed out, in any order.
     private async ValueTask SkipReadRowsAsync(bool async)

@@ -1,4 +1,5 @@
 using System.Collections.Concurrent;
+using System.Runtime.CompilerServices;
 using DocSql.Algebra;
 using DocSql.Binding;
 using DocSql.Modeling;
@@ -21,6 +22,9 @@ internal sealed class PreparedQuery(Rel plan)
 
     /// <summary>How it runs, once that is known to be the same every time.</summary>
     public SplitPlan? Split { get; set; }
+
+    /// <summary>Holds null when its parameters do more than choose documents.</summary>
+    public StrongBox<KeyedPlan?>? Keyed { get; set; }
 }
 
 /// <summary>A batch that is bound. Each of its queries is optimized when it first runs.</summary>

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using System.Text;
 using DocSql.Bson;
 using MongoDB.Bson;
@@ -8,10 +9,18 @@ namespace DocSql.Types;
 internal static class StoredValues
 {
     /// <summary>NULL for a null, and for a value that the type cannot hold.</summary>
-    public static Value Read(RawValue stored, BaseType type) => (stored.Type, type) switch
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Value Read(RawValue stored, BaseType type) => stored.Type switch
     {
-        (BsonType.Int32, BaseType.Integer or BaseType.BigInt) => Value.Of(stored.AsInt32),
-        (BsonType.Double, BaseType.Double) => Value.Of(stored.AsDouble),
+        BsonType.Int32 when type is BaseType.Integer or BaseType.BigInt => Value.Of(stored.AsInt32),
+        BsonType.Int64 when type is BaseType.BigInt => Value.Of(stored.AsInt64),
+        BsonType.Double when type is BaseType.Double => Value.Of(stored.AsDouble),
+        BsonType.DateTime when type is BaseType.Timestamp && Instants.InRange(stored.AsInt64) => Value.Of(stored.AsInt64),
+        _ => Convert(stored, type),
+    };
+
+    private static Value Convert(RawValue stored, BaseType type) => (stored.Type, type) switch
+    {
         (RawValue.Missing or BsonType.Null or BsonType.Undefined, _) => Value.Null,
         (_, BaseType.Text) => Value.Of(StoredText.Show(stored)),
         (_, BaseType.Mixed or BaseType.Stored) => Value.Of(stored),

@@ -11,14 +11,16 @@ internal readonly struct Value : IEquatable<Value>
 {
     private readonly object? _reference;
     private readonly long _bits;
-    private readonly byte _storedType;
+
+    // The kind, and above it the stored type. A processor is slow to copy as a word what it has just written as bytes.
+    private readonly long _tag;
 
     private Value(ValueKind kind, long bits, object? reference = null, BsonType storedType = default) =>
-        (Kind, _bits, _reference, _storedType) = (kind, bits, reference, (byte)storedType);
+        (_reference, _bits, _tag) = (reference, bits, (long)kind | ((long)storedType << 8));
 
     public static Value Null => default;
 
-    public ValueKind Kind { get; }
+    public ValueKind Kind => (ValueKind)_tag;
 
     public bool IsNull => Kind == ValueKind.Null;
 
@@ -37,7 +39,7 @@ internal readonly struct Value : IEquatable<Value>
     public byte[] AsBinary => (byte[])_reference!;
 
     /// <summary>Missing when the value is NULL.</summary>
-    public RawValue AsStored => new((BsonType)_storedType, (byte[])_reference!, (int)(_bits >> 32), (int)_bits);
+    public RawValue AsStored => new((BsonType)(_tag >> 8), (byte[])_reference!, (int)(_bits >> 32), (int)_bits);
 
     public static Value Of(bool value) => new(ValueKind.Integer, value ? 1 : 0);
 

@@ -1,16 +1,28 @@
-using System.Buffers.Binary;
-using MongoDB.Bson;
+using DocSql.Bson;
 using MongoDB.Bson.IO;
 using MongoDB.Bson.Serialization;
 using MongoDB.Bson.Serialization.Serializers;
 
 namespace DocSql.Sources.Server;
 
-/// <summary>Takes the place of a serializer, and lays the documents of a batch end to end.</summary>
+/// <summary>
+/// Takes the place of a serializer, and copies the array of a batch as it is: from its first document to its closing byte.
+/// </summary>
 internal sealed class PageWriter : SerializerBase<int>
 {
     private byte[] _bytes = [];
     private int _length;
+
+    /// <summary>Where the next document of a page starts, given where one ends. Past the closing byte if there is none.</summary>
+    public static int After(byte[] page, int end)
+    {
+        // Between two documents lie a type and a name, which ends with 0 as the array does.
+        while (page[end++] != 0)
+        {
+        }
+
+        return end;
+    }
 
     /// <summary>Gives what was written, and goes on in the bytes of a page that has been used up.</summary>
     public ArraySegment<byte> Exchange(ArraySegment<byte> used)
@@ -20,28 +32,27 @@ internal sealed class PageWriter : SerializerBase<int>
         return written;
     }
 
-    // The driver allocates for each call, so one call takes the rest of the batch's array, up to its closing byte.
+    // The driver allocates for each call, so one call takes all of the batch.
     public override int Deserialize(BsonDeserializationContext context, BsonDeserializationArgs args)
     {
         var stream = ((BsonBinaryReader)context.Reader).BsonStream;
         var start = stream.Position;
         context.Reader.SkipValue();
+
+        var size = (int)(stream.Length - start);
+        if (size > _bytes.Length)
+            _bytes = GC.AllocateUninitializedArray<byte>(size + size / 8);
         stream.Position = start;
+        stream.ReadBytes(_bytes, 0, size);
 
-        for (Copy(stream); stream.ReadByte() == (byte)BsonType.Document; Copy(stream))
-            stream.SkipCString();
-        stream.Position--;
-        return _length;
-    }
+        var end = RawValue.Document(_bytes).Length;
+        while (_bytes[end] != 0)
+        {
+            var next = After(_bytes, end);
+            end = next + RawValue.Document(_bytes, next).Length;
+        }
 
-    private void Copy(BsonStream stream)
-    {
-        var size = stream.ReadInt32();
-        if (_length + size > _bytes.Length)
-            Array.Resize(ref _bytes, _length + size + (int)(stream.Length - stream.Position));
-
-        BinaryPrimitives.WriteInt32LittleEndian(_bytes.AsSpan(_length), size);
-        stream.ReadBytes(_bytes, _length + sizeof(int), size - sizeof(int));
-        _length += size;
+        stream.Position = start + end;
+        return _length = end;
     }
 }

@@ -1,14 +1,10 @@
 using DocSql.Bson;
-using DocSql.Types;
-using MongoDB.Bson;
 using MongoDB.Driver;
 
 namespace DocSql.Sources.Server;
 
 /// <summary>The results of a pipeline. The driver keeps the cursor and its session, and gives each document as bytes.</summary>
-internal sealed class ServerCursor(
-    IMongoCollection<BsonDocument> collection, Seq<BsonDocument> stages, AggregateOptions options, string location,
-    BsonTimestamp? snapshot) : DocumentCursor
+internal sealed class ServerCursor(ServerRead read, string location) : DocumentCursor
 {
     /// <summary>While a page of this size is read, the next one is fetched. A smaller one is not worth a thread.</summary>
     private const int LargePage = 256 << 10;
@@ -27,16 +23,20 @@ internal sealed class ServerCursor(
 
     public override bool TryNext(out RawValue document)
     {
-        document = _next < _page.Count ? RawValue.Document(_page.Array!, _next) : default;
-        _next += document.Length;
-        return document.Length > 0;
+        document = default;
+        if (_next >= _page.Count)
+            return false;
+
+        document = RawValue.Document(_page.Array!, _next);
+        _next = PageWriter.After(_page.Array!, _next + document.Length);
+        return true;
     }
 
     public override async ValueTask FetchAsync(bool async, CancellationToken cancellation)
     {
         try
         {
-            _cursor ??= await StartAsync(async, cancellation).ConfigureAwait(false);
+            _cursor ??= await read.SendAsync(_session ??= read.StartSession(), _writer, async, cancellation).ConfigureAwait(false);
             _hasMore = (_ahead?.Task.WaitAsync(cancellation), async) switch
             {
                 ({ } ahead, true) => await ahead.ConfigureAwait(false),
@@ -91,21 +91,5 @@ internal sealed class ServerCursor(
         var task = Task.Factory.StartNew(
             () => cursor.MoveNext(stop.Token), CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
         return (task, stop);
-    }
-
-    private async ValueTask<IAsyncCursor<int>> StartAsync(bool async, CancellationToken cancellation)
-    {
-        // Each cursor has a session of its own, since one serves only one command at a time.
-        if (snapshot is not null)
-            _session = collection.Database.Client.StartSession(new() { Snapshot = true, SnapshotTime = snapshot }, cancellation);
-
-        var pipeline = PipelineDefinition<BsonDocument, int>.Create(stages, _writer);
-        return (async, _session) switch
-        {
-            (true, null) => await collection.AggregateAsync(pipeline, options, cancellation).ConfigureAwait(false),
-            (true, _) => await collection.AggregateAsync(_session, pipeline, options, cancellation).ConfigureAwait(false),
-            (_, null) => collection.Aggregate(pipeline, options, cancellation),
-            _ => collection.Aggregate(_session, pipeline, options, cancellation),
-        };
     }
 }

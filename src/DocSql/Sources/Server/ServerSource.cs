@@ -1,3 +1,4 @@
+using System.Collections.Concurrent;
 using DocSql.Catalog;
 using DocSql.Mql;
 using DocSql.Types;
@@ -9,9 +10,13 @@ namespace DocSql.Sources.Server;
 /// <summary>A database on a server, behind one client and its pool. It sends only commands that read.</summary>
 internal sealed class ServerSource : DocumentSource
 {
+    // Left to itself a server sends 101 documents and then 16 MiB at a time, which is slower and holds more memory.
+    private const int UsualFetchSize = 10_000;
+
     private readonly string _address;
     private readonly Lock _gate = new();
     private readonly ServerSizes _sizes = new();
+    private readonly ConcurrentDictionary<string, IMongoCollection<BsonDocument>> _collections = new();
     private IMongoDatabase? _server;
     private bool _isDisposed;
     private volatile bool _mayBeSharded = true;
@@ -30,7 +35,7 @@ internal sealed class ServerSource : DocumentSource
 
     public Action<MongoClientSettings>? Configure { get; init; }
 
-    /// <summary>The most documents in a page. Null leaves that to the server.</summary>
+    /// <summary>The most documents in a page. Null for the usual number.</summary>
     public int? FetchSize { get; init; }
 
     public bool AllowsDiskUse { get; init; } = true;
@@ -124,11 +129,13 @@ internal sealed class ServerSource : DocumentSource
     public override DocumentCursor Open(string collection) => Aggregate(collection, []);
 
     // Asking for the simple collation is an error on engines that have no other, so it is asked for only where it is needed.
-    public DocumentCursor Aggregate(string collection, Seq<BsonDocument> stages, BsonTimestamp? snapshot = null)
+    public DocumentCursor Aggregate(
+        string collection, Seq<BsonDocument> stages, BsonTimestamp? snapshot = null, bool isFind = false)
     {
         var collation = _listed.GetValueOrDefault(collection) is { HasCollation: true } ? Collation.Simple : null;
-        var options = new AggregateOptions { AllowDiskUse = AllowsDiskUse, BatchSize = FetchSize, Collation = collation };
-        return new ServerCursor(Server.GetCollection<BsonDocument>(collection), stages, options, Location, snapshot);
+        var options = new AggregateOptions { AllowDiskUse = AllowsDiskUse, BatchSize = FetchSize ?? UsualFetchSize, Collation = collation };
+        var target = _collections.GetOrAdd(collection, static (name, server) => server.GetCollection<BsonDocument>(name), Server);
+        return new ServerCursor(new(target, stages, options) { Snapshot = snapshot, IsFind = isFind }, Location);
     }
 
     /// <summary>The time at which later reads can see the data as it is now. Null where the server keeps no snapshots.</summary>

@@ -1,0 +1,50 @@
+using DocSql.Algebra;
+using DocSql.Catalog;
+using DocSql.Mql;
+using DocSql.Optimizer;
+using DocSql.Types;
+
+namespace DocSql.Pipelines;
+
+/// <summary>
+/// A plan whose parameters only choose documents, as in <c>WHERE code = @code</c>. All but those tests is lowered once,
+/// since lowering takes as long as a server does to find a document by its index.
+/// </summary>
+internal sealed class KeyedPlan(SplitPlan rest, Seq<Scalar> tests, Pipeline documents)
+{
+    /// <summary>Null for a plan of any other shape.</summary>
+    public static KeyedPlan? Of(Rel plan, EngineProfile engine, Estimates estimates)
+    {
+        // How a sort by _id is lowered depends on whether a filter comes first.
+        if (plan.Nodes.ToList() is not [.., Filter filter, Scan scan] nodes || !nodes[..^1].All(node => node is UnaryRel)
+            || nodes.Exists(node => node is Sort { Keys: [{ Value: Decode key }, ..] } && key.Column.Path == DocumentPath.Id))
+        {
+            return null;
+        }
+
+        var (tests, others) = filter.Predicate.Conjuncts.Partition(test => test.Descendants.Any(part => part is Parameter));
+        Rel Without(Rel node) => ReferenceEquals(node, filter) ? scan.Where(others) : node.MapInputs(Without);
+
+        return Without(plan) is { OuterValues: [] } rest
+            ? new(
+                Pushdown.Split(rest, engine, estimates, isCautious: false),
+                tests,
+                Pipeline.Of(new(plan, engine, estimates, isCautious: false), scan))
+            : null;
+    }
+
+    /// <summary>Null when plain conditions cannot say the tests for these values.</summary>
+    public SplitPlan? For(Func<Parameter, Value> valueOf)
+    {
+        var builder = new MatchBuilder(documents);
+        var conditions = tests.Map(test => builder.Exact(Simplifier.Simplify(test.Filled(valueOf))));
+        if (conditions.Contains(null))
+            return null;
+
+        var query = rest.Plan.Nodes.OfType<ServerQuery>().SingleOrDefault()
+            ?.Choosing(conditions.Map(condition => condition!), documents.Context.Engine);
+        Rel With(Rel node) => node is ServerQuery ? query : node.MapInputs(With);
+
+        return query is { IsTooLarge: false } ? rest with { Plan = With(rest.Plan) } : null;
+    }
+}
