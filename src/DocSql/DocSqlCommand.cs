@@ -140,7 +140,7 @@ public sealed class DocSqlCommand : DbCommand
         CommandBehavior behavior, CancellationToken cancellationToken) =>
         await ExecuteAsync(behavior, async: true, cancellationToken).ConfigureAwait(false);
 
-    private async ValueTask<DocSqlDataReader> ExecuteAsync(CommandBehavior behavior, bool async, CancellationToken cancellation)
+    internal async ValueTask<DocSqlDataReader> ExecuteAsync(CommandBehavior behavior, bool async, CancellationToken cancellation)
     {
         var (connection, watch) = await ConnectAsync(async, cancellation).ConfigureAwait(false);
         behavior |= connection == Connection ? default : CommandBehavior.CloseConnection;

@@ -48,8 +48,9 @@ internal sealed class QueryCommand : SourceCommand
 
         try
         {
-            await connection.OpenAsync(cancellation);
-            await using var reader = await command.ExecuteReaderAsync(cancellation);
+            // It blocks, since the driver's async methods are generic, and so cannot be compiled ahead of time.
+            connection.OpenAsync(async: false, cancellation).Completed();
+            await using var reader = command.ExecuteAsync(default, async: false, cancellation).Completed();
             await format.WriteAsync(reader, cancellation);
             return ExitCode.Done;
         }

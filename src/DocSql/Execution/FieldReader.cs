@@ -1,6 +1,7 @@
 using System.Runtime.CompilerServices;
 using System.Text;
 using DocSql.Bson;
+using DocSql.Sources;
 using DocSql.Types;
 using MongoDB.Bson;
 
@@ -18,11 +19,17 @@ internal sealed class FieldReader
     {
         var (here, below) = fields.Partition(field => field.Path is []);
         _name = Encoding.UTF8.GetBytes(name);
+
+        // No stored name holds either byte, but a 0 would be taken for the end of one.
+        _name.AsSpan().Replace((byte)0, byte.MaxValue);
         _targets = [.. here.Select(field => (field.Slot, field.Type))];
         _allSlots = [.. here.Concat(below).Select(field => field.Slot)];
         var byName = below.GroupBy(field => field.Path[0], field => field with { Path = field.Path[1..] });
         _children = [.. byName.Select(group => new FieldReader(group, group.Key))];
     }
+
+    /// <summary>The fields that it looks into. Null when it takes the value whole.</summary>
+    public FieldChoice? Choice => _targets is [] ? new(_children.Select(child => child._name)) : null;
 
     public void Clear(Value[] row)
     {

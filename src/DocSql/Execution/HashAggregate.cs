@@ -79,13 +79,13 @@ internal sealed class HashAggregate(Compiler compiler, Aggregate aggregate)
                 var total = call.Function.Start();
                 if (call.IsDistinct)
                     total = new Distinct(total, value => memory.Take(HeldRows.SizeOf(value)));
-                return call.Order is [] ? total : new InOrder(total, call.Order);
+                return call.Order is [] ? total : new InOrder(total, call.Order, compiler.Run.Watch);
             }),
         ];
     }
 
     /// <summary>Holds the values of a group, and passes them on in order when the result is asked for.</summary>
-    private sealed class InOrder(Accumulator inner, Seq<OrderKey> order) : Accumulator
+    private sealed class InOrder(Accumulator inner, Seq<OrderKey> order, Watch watch) : Accumulator
     {
         private readonly List<(Value Value, Value[] Key)> _values = [];
 
@@ -93,8 +93,7 @@ internal sealed class HashAggregate(Compiler compiler, Aggregate aggregate)
         {
             get
             {
-                var byOrder = Comparer<Value[]>.Create((a, b) => HeldRows.Compare(a, b, order));
-                foreach (var (value, _) in _values.OrderBy(entry => entry.Key, byOrder))
+                foreach (var (value, _) in watch.Sorted(_values, (a, b) => HeldRows.Compare(a.Key, b.Key, order)))
                     inner.Add(value);
                 _values.Clear();
                 return inner.Result;

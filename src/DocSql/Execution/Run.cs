@@ -28,8 +28,8 @@ internal sealed class Run(DocumentSource source, Watch watch, Action<Notice> not
     /// <summary>The time that the transaction sees. Null for the latest data.</summary>
     public MongoDB.Bson.BsonTimestamp? Snapshot { get; init; }
 
-    public DocumentCursor Open(string collection) =>
-        source is ServerSource server ? server.Aggregate(collection, [], Snapshot) : source.Open(collection);
+    public DocumentCursor Open(string collection, FieldChoice? fields) =>
+        source is ServerSource server ? server.Aggregate(collection, [], Snapshot) : source.Open(collection, fields);
 
     public void Notify(Notice notice) => notify(notice);
 

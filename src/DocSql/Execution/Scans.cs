@@ -23,7 +23,7 @@ internal static class Scans
     public static Operator Collection(Compiler compiler, Scan scan, IEnumerable<ColumnRef> needed)
     {
         var reader = compiler.ReaderOf(scan.Document, needed);
-        return row => Read(compiler, compiler.Run.Open(scan.Collection), reader, row);
+        return row => Read(compiler, compiler.Run.Open(scan.Collection, reader.Choice), reader, row);
     }
 
     public static Operator Server(Compiler compiler, ServerQuery query)

@@ -50,9 +50,7 @@ internal sealed class Sorting
             best.Enqueue(entry, entry);
         }
 
-        Entry[] entries = [.. best.UnorderedItems.Select(item => item.Element)];
-        _compiler.Run.Watch.Sort(entries, Compare);
-        foreach (var entry in entries)
+        foreach (var entry in _compiler.Run.Watch.Sorted(best.UnorderedItems.Select(item => item.Element), Compare))
         {
             _compiler.Run.Watch.Step();
             HeldRows.Restore(_slots, entry.Values, row);

@@ -29,15 +29,18 @@ internal sealed class Watch(int timeoutSeconds, CancellationToken cancelled)
             throw Stopped();
     }
 
-    public void Sort<T>(T[] items, Comparison<T> compare)
+    /// <summary>Ties keep their order.</summary>
+    public T[] Sorted<T>(IEnumerable<T> items, Comparison<T> compare)
     {
+        int Watched(T left, T right)
+        {
+            Step();
+            return compare(left, right);
+        }
+
         try
         {
-            Array.Sort(items, (left, right) =>
-            {
-                Step();
-                return compare(left, right);
-            });
+            return [.. items.Order(Comparer<T>.Create(Watched))];
         }
         catch (InvalidOperationException wrapper) when (wrapper.InnerException is { } stopped)
         {

@@ -21,9 +21,7 @@ internal sealed class WindowPartition
     public WindowPartition(List<WindowRow> rows, Seq<OrderKey> order, Watch watch)
     {
         (_order, _watch) = (order, watch);
-        int[] places = [.. Enumerable.Range(0, rows.Count)];
-        watch.Sort(places, (a, b) => Compare(rows[a].Order, rows[b].Order) is not 0 and var sign ? sign : a - b);
-        Rows = [.. places.Select(place => rows[place])];
+        Rows = new(watch.Sorted(rows, (a, b) => Compare(a.Order, b.Order)));
         _groupOf = new int[Rows.Count];
         for (var at = 0; at < Rows.Count; at++)
         {

@@ -43,8 +43,8 @@ internal abstract class DocumentSource : IDisposable
     protected static BsonDocument? ValidatorIn(BsonDocument description) => "options.validator.$jsonSchema".Split('.')
         .Aggregate((BsonDocument?)description, (outer, name) => outer?.GetValue(name, null) as BsonDocument);
 
-    /// <summary>Every document of a collection.</summary>
-    public abstract DocumentCursor Open(string collection);
+    /// <summary>Every document of a collection, with all of its fields or at least the chosen ones.</summary>
+    public abstract DocumentCursor Open(string collection, FieldChoice? fields = null);
 
     public abstract void Dispose();
 }

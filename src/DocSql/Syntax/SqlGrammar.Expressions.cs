@@ -31,8 +31,8 @@ internal sealed partial class SqlGrammar
         var cast = new Rule<Expression>("value");
         var plainType = DefineTypes();
         Add(signed, cast);
-        foreach (var sign in new[] { "-", "+", "~" })
-            Add(signed, [sign, signed], p => new UnaryExpression(sign, p.Of(signed)));
+        var sign = Symbols("-", "+", "~");
+        Add(signed, [sign, signed], p => new UnaryExpression(p.Of(sign), p.Of(signed)));
 
         Add(cast, _primary);
         DefinePostgresForms(cast);
@@ -72,13 +72,11 @@ internal sealed partial class SqlGrammar
         AddTest([test, not, "IN", _subquery], p => new QuantifiedExpression(p.Of(test), "=", IsAll: false, p.Of(_subquery)));
         AddTest([test, not, like, value, escape], p => new LikeExpression(p.Of(like), p.Of(test), p.Of(value), p.Of(escape)));
         AddTest([test, not, matches, value], p => new BinaryExpression(p.Of(matches), p.Of(test), p.Of(value)));
-        foreach (var symbol in new[] { "~", "~*", "!~", "!~*" })
-        {
-            var name = symbol.EndsWith('*') ? "~*" : "REGEXP";
-            var isNegated = symbol.StartsWith('!');
-            Add(test, [test, symbol, value], p => Negated(isNegated, new BinaryExpression(name, p.Of(test), p.Of(value)), p));
-        }
-
+        var tilde = Symbols("~", "~*", "!~", "!~*");
+        Add(test, [test, tilde, value], p => Negated(
+            p.Of(tilde).StartsWith('!'),
+            new BinaryExpression(p.Of(tilde).EndsWith('*') ? "~*" : "REGEXP", p.Of(test), p.Of(value)),
+            p));
         return test;
 
         void AddTest(object[] terms, Func<Parts, Expression> build) => Add(test, terms, p => Negated(p.Of(not), build(p), p));
@@ -191,9 +189,13 @@ internal sealed partial class SqlGrammar
     private Rule<Expression> Level(string[] operators, Rule<Expression> operand)
     {
         var rule = new Rule<Expression>($"level of {operators[0]}");
+        var symbol = Symbols(operators);
         Add(rule, operand);
-        foreach (var symbol in operators)
-            Add(rule, [rule, symbol, operand], p => new BinaryExpression(symbol, p.Of(rule), p.Of(operand)));
+        Add(rule, [rule, symbol, operand], p => new BinaryExpression(p.Of(symbol), p.Of(rule), p.Of(operand)));
         return rule;
     }
+
+    // One rule for them all means one state after them, and Irony builds its tables in time cubic in such states.
+    private Rule<string> Symbols(params string[] symbols) =>
+        OneOf(string.Join(" or ", symbols), [.. symbols.Select(symbol => (symbol, symbol))]);
 }

@@ -4,7 +4,7 @@ using DocSql.Bson;
 namespace DocSql.Sources.Files;
 
 /// <summary>Reads what mongodump writes: BSON documents, one after another. They are served in place.</summary>
-internal sealed class BsonFileCursor(FileWindow window) : FileCursor(window)
+internal sealed class BsonFileCursor(FileWindow window, FieldChoice? fields) : FileCursor(window, fields)
 {
     private long _discardedBytes;
 
@@ -20,7 +20,7 @@ internal sealed class BsonFileCursor(FileWindow window) : FileCursor(window)
         if (unread.Length < Math.Max(size, sizeof(int)))
             return unread.IsEmpty || HasMorePages ? false : throw FileFaultException.Cut("the file ends inside this document");
 
-        BsonValidator.Validate(unread);
+        BsonValidator.Validate(unread, Fields);
         document = RawValue.Document(Window.Buffer, Window.Start);
         Window.Advance(size);
         return true;

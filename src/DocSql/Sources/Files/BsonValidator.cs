@@ -1,4 +1,5 @@
 using System.Buffers.Binary;
+using System.Runtime.CompilerServices;
 using System.Text.Unicode;
 using DocSql.Bson;
 using MongoDB.Bson;
@@ -17,7 +18,15 @@ internal readonly ref struct BsonValidator
     private BsonValidator(ReadOnlySpan<byte> bytes) => _bytes = bytes;
 
     /// <summary>Throws unless the bytes begin with a well-formed document.</summary>
-    public static void Validate(ReadOnlySpan<byte> bytes) => new BsonValidator(bytes).Document(0, bytes.Length, depth: 1);
+    /// <param name="bytes">May go on after the document.</param>
+    /// <param name="fields">Null for all. What follows the last of them is not checked, and must not be read.</param>
+    public static void Validate(ReadOnlySpan<byte> bytes, FieldChoice? fields = null)
+    {
+        if (fields is { Count: < 64 })
+            new BsonValidator(bytes).UpToLast(fields);
+        else
+            new BsonValidator(bytes).Document(0, bytes.Length, depth: 1);
+    }
 
     private static FileFaultException Fault(int offset, string cause) => FileFaultException.NotDump(cause).At(offset);
 
@@ -29,36 +38,55 @@ internal readonly ref struct BsonValidator
         if (depth > BsonTypes.MaxDepth)
             throw FileFaultException.TooDeep().At(start);
 
-        var terminator = Fixed(start, limit, Size(start, limit, EmptyDocumentSize)) - 1;
-        if (_bytes[terminator] != 0)
-            throw Fault(terminator, "a document does not end where its length says");
-
+        var terminator = Terminator(start, limit);
         for (var next = start + sizeof(int); next < terminator;)
-            next = Element(next, terminator, depth);
+            next = Element(next, CString(next + 1, terminator), terminator, depth);
 
         return terminator + 1;
     }
 
-    private int Element(int start, int limit, int depth)
+    private void UpToLast(FieldChoice fields)
     {
-        var value = CString(start + 1, limit);
-        return (BsonType)_bytes[start] switch
+        var (terminator, awaited) = (Terminator(0, _bytes.Length), (1UL << fields.Count) - 1);
+        for (var next = sizeof(int); next < terminator && awaited != 0;)
         {
-            BsonType.Int32 => Fixed(value, limit, 4),
-            BsonType.Double or BsonType.Int64 or BsonType.DateTime or BsonType.Timestamp => Fixed(value, limit, 8),
-            BsonType.String or BsonType.JavaScript or BsonType.Symbol => String(value, limit),
-            BsonType.Document or BsonType.Array => Document(value, limit, depth + 1),
-            BsonType.ObjectId => Fixed(value, limit, ObjectIdSize),
-            BsonType.Boolean => Boolean(value, limit),
-            BsonType.Null or BsonType.Undefined or BsonType.MinKey or BsonType.MaxKey => value,
-            BsonType.Decimal128 => Fixed(value, limit, 16),
-            BsonType.Binary => Fixed(value + sizeof(int) + 1, limit, Size(value, limit, minimum: 0)),
-            BsonType.RegularExpression => CString(CString(value, limit), limit),
-            BsonType.JavaScriptWithScope => CodeWithScope(value, limit, depth),
-            BsonTypes.DbPointer => Fixed(String(value, limit), limit, ObjectIdSize),
-            _ => throw Fault(start, "a field has a type that BSON does not define"),
-        };
+            var value = CString(next + 1, terminator);
+            var chosen = fields.IndexOf(_bytes[(next + 1)..(value - 1)]);
+            if (chosen >= 0)
+                awaited &= ~(1UL << chosen);
+
+            next = (BsonType)_bytes[next] switch
+            {
+                BsonType.Int32 => Fixed(value, terminator, 4),
+                BsonType.String when chosen < 0 => Fixed(value + sizeof(int), terminator, Size(value, terminator, minimum: 1)),
+                BsonType.Document or BsonType.Array when chosen < 0 => Terminator(value, terminator) + 1,
+                _ => Element(next, value, terminator, depth: 1),
+            };
+        }
     }
+
+    private int Terminator(int start, int limit)
+    {
+        var last = Fixed(start, limit, Size(start, limit, EmptyDocumentSize)) - 1;
+        return _bytes[last] == 0 ? last : throw Fault(last, "a document does not end where its length says");
+    }
+
+    private int Element(int start, int value, int limit, int depth) => (BsonType)_bytes[start] switch
+    {
+        BsonType.Int32 => Fixed(value, limit, 4),
+        BsonType.Double or BsonType.Int64 or BsonType.DateTime or BsonType.Timestamp => Fixed(value, limit, 8),
+        BsonType.String or BsonType.JavaScript or BsonType.Symbol => String(value, limit),
+        BsonType.Document or BsonType.Array => Document(value, limit, depth + 1),
+        BsonType.ObjectId => Fixed(value, limit, ObjectIdSize),
+        BsonType.Boolean => Boolean(value, limit),
+        BsonType.Null or BsonType.Undefined or BsonType.MinKey or BsonType.MaxKey => value,
+        BsonType.Decimal128 => Fixed(value, limit, 16),
+        BsonType.Binary => Fixed(value + sizeof(int) + 1, limit, Size(value, limit, minimum: 0)),
+        BsonType.RegularExpression => CString(CString(value, limit), limit),
+        BsonType.JavaScriptWithScope => CodeWithScope(value, limit, depth),
+        BsonTypes.DbPointer => Fixed(String(value, limit), limit, ObjectIdSize),
+        _ => throw Fault(start, "a field has a type that BSON does not define"),
+    };
 
     private int Size(int start, int limit, int minimum)
     {
@@ -82,15 +110,20 @@ internal readonly ref struct BsonValidator
         return Utf8.IsValid(_bytes[text..end]) ? end : throw Fault(start, "a string is not valid UTF-8");
     }
 
+    // Names are short and nearly always ASCII, so one pass both finds the end and rules out bad UTF-8.
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private int CString(int start, int limit)
     {
-        // Names are short and nearly always ASCII, so one pass both finds the end and rules out bad UTF-8.
-        var rest = _bytes[start..limit];
-        var length = rest.IndexOfAnyExceptInRange((byte)0x01, (byte)0x7F);
-        if (length >= 0 && rest[length] == 0)
-            return start + length + 1;
+        var end = start;
+        while (end < limit && (sbyte)_bytes[end] > 0)
+            end++;
+        return end < limit && _bytes[end] == 0 ? end + 1 : UnusualCString(start, limit);
+    }
 
-        length = rest.IndexOf((byte)0);
+    private int UnusualCString(int start, int limit)
+    {
+        var rest = _bytes[start..limit];
+        var length = rest.IndexOf((byte)0);
         if (length < 0)
             throw Fault(start, "a name or a pattern runs past the end of its document");
 

@@ -28,11 +28,11 @@ internal static class ExportFiles
     }
 
     /// <summary>Touches the file only at the first fetch.</summary>
-    public static DocumentCursor Open(string path)
+    public static DocumentCursor Open(string path, FieldChoice? fields = null)
     {
         var name = NameOf(path);
         var window = new FileWindow(path, name);
-        return name.IsBson ? new BsonFileCursor(window) : new JsonFileCursor(window);
+        return name.IsBson ? new BsonFileCursor(window, fields) : new JsonFileCursor(window, fields);
     }
 
     private static ExportName NameOf(string path) => ExportName.Of(path) ?? throw new DocSqlException(

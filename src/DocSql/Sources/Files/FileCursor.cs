@@ -6,15 +6,18 @@ namespace DocSql.Sources.Files;
 /// The documents of one file. A page is a window of bytes, and each document is checked as it is asked for,
 /// so <see cref="TryNext"/> can fail too. After a failure every call fails again: the rest is never taken for the end.
 /// </summary>
-internal abstract class FileCursor(FileWindow window) : DocumentCursor
+internal abstract class FileCursor(FileWindow window, FieldChoice? fields) : DocumentCursor
 {
-    private readonly PositionalIds _ids = new();
+    private readonly PositionalIds? _ids = fields?.Contains("_id"u8) == false ? null : new();
     private DocSqlException? _failure;
     private bool _isClosed;
 
     public sealed override bool HasMorePages => !window.ReachesEnd;
 
     protected FileWindow Window => window;
+
+    /// <summary>Null for all.</summary>
+    protected FieldChoice? Fields => fields;
 
     /// <summary>The position of the document being read, from 1.</summary>
     protected long DocumentNumber { get; private set; } = 1;
@@ -30,7 +33,8 @@ internal abstract class FileCursor(FileWindow window) : DocumentCursor
             if (_isClosed || !TryRead(out document))
                 return false;
 
-            document = _ids.Ensure(document, DocumentNumber++);
+            document = _ids?.Ensure(document, DocumentNumber) ?? document;
+            DocumentNumber++;
             return true;
         }
         catch (FileFaultException fault)

@@ -29,11 +29,12 @@ internal sealed class FileSource(string folderOrFile) : DocumentSource
             ? new(file.Length / 256 + 1, [])
             : CollectionSize.Unknown);
 
-    public override DocumentCursor Open(string collection) => ExportFiles.List(Location).TryGetValue(collection, out var path)
-        ? ExportFiles.Open(path)
-        : throw new DocSqlException(
-            SqlStates.UnknownTable,
-            $"'{Location}' has no export of the collection '{collection}'. Add it, or correct the mapping.");
+    public override DocumentCursor Open(string collection, FieldChoice? fields = null) =>
+        ExportFiles.List(Location).TryGetValue(collection, out var path)
+            ? ExportFiles.Open(path, fields)
+            : throw new DocSqlException(
+                SqlStates.UnknownTable,
+                $"'{Location}' has no export of the collection '{collection}'. Add it, or correct the mapping.");
 
     // The metadata of a dump only adds to what its documents tell, so one that cannot be read is passed over.
     public override BsonDocument? ValidatorOf(CollectionInfo collection)

@@ -3,9 +3,10 @@ using DocSql.Bson;
 namespace DocSql.Sources.Files;
 
 /// <summary>Finds the documents of a JSON file: any number in a row, however they are broken into lines, or one array.</summary>
-internal sealed class JsonFileCursor(FileWindow window) : FileCursor(window)
+internal sealed class JsonFileCursor(FileWindow window, FieldChoice? fields) : FileCursor(window, fields)
 {
-    private readonly JsonTranscoder _transcoder = new();
+    private readonly JsonTranscoder _transcoder = new(fields);
+    private readonly JsonReadAhead _ahead = new(fields);
     private Place _place = Place.Start;
     private long _discardedLines;
 
@@ -26,15 +27,22 @@ internal sealed class JsonFileCursor(FileWindow window) : FileCursor(window)
         if (!TrySkipToDocument())
             return false;
 
-        if (!_transcoder.TryTranscode(Window.Unread, out document, out var length))
+        if (!_ahead.TryTake(Window, out document, out var length)
+            && !_transcoder.TryTranscode(Window.Unread, out document, out length))
+        {
             return HasMorePages ? false : throw FileFaultException.Cut("the file ends inside the document that starts here");
+        }
 
         Window.Advance(length);
         _place = _place == Place.BeforeElement ? Place.AfterElement : Place.AfterDocument;
         return true;
     }
 
-    protected override void Discarding(ReadOnlySpan<byte> bytes) => _discardedLines += bytes.Count((byte)'\n');
+    protected override void Discarding(ReadOnlySpan<byte> bytes)
+    {
+        _discardedLines += bytes.Count((byte)'\n');
+        _ahead.Forget();
+    }
 
     protected override string Locate(int index) =>
         $"line {1 + _discardedLines + Window.Buffer.AsSpan(0, index).Count((byte)'\n')}";

@@ -9,7 +9,8 @@ using MongoDB.Bson;
 namespace DocSql.Sources.Files;
 
 /// <summary>Turns one JSON document at a time into BSON, in a buffer that the next one reuses.</summary>
-internal sealed class JsonTranscoder
+/// <param name="fields">Null for all. The others are checked only for being JSON.</param>
+internal sealed class JsonTranscoder(FieldChoice? fields)
 {
     /// <summary>A type wrapper is up to three levels of JSON, and none of BSON.</summary>
     public const int MaxTextDepth = BsonTypes.MaxDepth + 3;
@@ -29,7 +30,7 @@ internal sealed class JsonTranscoder
     {
         try
         {
-            if (!TryTranscodeJson(text, out document, out length))
+            if (!TryTranscodeChosen(text, out document, out length) && !TryTranscodeJson(text, out document, out length))
                 return false;
 
             RequireUtf8(text[..length]);
@@ -82,6 +83,67 @@ internal sealed class JsonTranscoder
             length += size;
 
         throw FileFaultException.NotUtf8().At(length);
+    }
+
+    /// <summary>False at anything unusual, which the transcoding of the whole document then reads or reports.</summary>
+    private bool TryTranscodeChosen(ReadOnlySpan<byte> text, out RawValue document, out int length)
+    {
+        (document, length) = (default, 0);
+        if (fields is null)
+            return false;
+
+        _output.Truncate(0);
+        var (start, at) = (_output.BeginSized(), 0);
+        do
+        {
+            var nameAt = JsonSkipper.Space(text, at + 1);
+            var nameEnd = JsonSkipper.PlainString(text, nameAt);
+            var valueAt = JsonSkipper.Colon(text, nameEnd);
+            var valueEnd = JsonSkipper.Value(text, valueAt, depth: 1);
+            if (valueEnd == JsonSkipper.Failed)
+                return false;
+
+            var name = text[(nameAt + 1)..(nameEnd - 1)];
+            if (fields.Contains(name) && !TryWriteField(name, text[valueAt..valueEnd]))
+                return false;
+            at = JsonSkipper.Space(text, valueEnd);
+        }
+        while (JsonSkipper.At(text, at) == ',');
+
+        _output.WriteByte(0);
+        _output.EndSized(start);
+        (document, length) = (_output.DocumentAt(start), at + 1);
+        return JsonSkipper.At(text, at) == '}';
+    }
+
+    private bool TryWriteField(ReadOnlySpan<byte> name, ReadOnlySpan<byte> value)
+    {
+        var typeAt = _output.Length;
+        _output.WriteByte((byte)BsonType.String);
+        _output.WriteCString(name);
+        if (value is [(byte)'"', .. var plain, _] && JsonSkipper.PlainString(value, 0) == value.Length)
+        {
+            _output.WriteString(plain);
+            return true;
+        }
+
+        try
+        {
+            var type = char.IsAsciiDigit((char)value[0]) ? WriteNumber(value) : WriteValue(value);
+            _output[typeAt] = (byte)type;
+            return true;
+        }
+        catch (FileFaultException)
+        {
+            return false;
+        }
+    }
+
+    private BsonType WriteValue(ReadOnlySpan<byte> json)
+    {
+        var reader = new Utf8JsonReader(json, isFinalBlock: true, Start);
+        reader.Read();
+        return WriteValue(ref reader, depth: 1);
     }
 
     private bool TryTranscodeJson(ReadOnlySpan<byte> text, out RawValue document, out int length)

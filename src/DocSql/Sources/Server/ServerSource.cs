@@ -126,7 +126,7 @@ internal sealed class ServerSource : DocumentSource
 
     public void ForgetSizes() => _sizes.Clear();
 
-    public override DocumentCursor Open(string collection) => Aggregate(collection, []);
+    public override DocumentCursor Open(string collection, FieldChoice? fields = null) => Aggregate(collection, []);
 
     // Asking for the simple collation is an error on engines that have no other, so it is asked for only where it is needed.
     public DocumentCursor Aggregate(
