@@ -12,18 +12,14 @@ internal static class PrivacyPairs
     {
         var (shop, source) =
             (stage.Small, stage.Keep(Anonymized(stage, Shop.AddressOf(stage.Small.Orders.Database), "customer")));
-        var stages = Digests.Stages("""
-            { $group: { _id: { status: '$status', user: '$customer' }, rows: { $sum: 1 }, cents: { $sum: '$cents' } } },
-            { $group: { _id: '$_id.status', rows: { $sum: '$rows' }, cents: { $sum: '$cents' } } }
-            """);
-        return new(
-            () => shop.Orders.Aggregate<BsonDocument>(stages).ToList()
-                .Sum(row => row["rows"].ToInt64() + row["cents"].ToInt64()),
-            () => Total(source))
-        {
-            Tolerance = 0.02,
-        };
+        return new(TwoLevels(shop, ""), () => Total(source)) { Tolerance = 0.02 };
     }
+
+    /// <summary>The peer, beside itself with only the figures that seeds and outliers need: no check and no clamp.</summary>
+    public static Pair Least(Stage stage) => new(TwoLevels(stage.Small, ""), TwoLevels(stage.Small, """
+        , users: { $sum: 1 }, first: { $min: '$_id.user' }, last: { $max: '$_id.user' },
+        most: { $maxN: { input: '$rows', n: 7 } }, high: { $maxN: { input: '$cents', n: 7 } }, low: { $minN: { input: '$cents', n: 7 } }
+        """));
 
     public static Pair ById(Stage stage)
     {
@@ -45,4 +41,14 @@ internal static class PrivacyPairs
 
     public static long Total(DocSqlDataSource source) =>
         Digests.Sum(source, Sql, row => row.GetInt64(1) + (long)row.GetDouble(2));
+
+    private static Func<long> TwoLevels(Shop shop, string moreFigures)
+    {
+        var stages = Digests.Stages($$"""
+            { $group: { _id: { status: '$status', user: '$customer' }, rows: { $sum: 1 }, cents: { $sum: '$cents' } } },
+            { $group: { _id: '$_id.status', rows: { $sum: '$rows' }, cents: { $sum: '$cents' } {{moreFigures}} } }
+            """);
+        return () => shop.Orders.Aggregate<BsonDocument>(stages).ToList()
+            .Sum(row => row["rows"].ToInt64() + row["cents"].ToInt64());
+    }
 }

@@ -12,11 +12,13 @@ internal static partial class ProgramPairs
 
     public static Pair FirstRow(Stage stage)
     {
+        const string Sql = "SELECT cents FROM orders WHERE orders__id = 7";
         var address = Shop.AddressOf(stage.Small.Orders.Database);
+        var tool = Install(stage);
         static long Number(string output) => long.Parse(LastNumber().Match(output).Value, CultureInfo.InvariantCulture);
         return new(
             () => Number(Run("DocSql.Benchmarks.Minimal", address)),
-            () => Number(Run(Tool, "query", address, "SELECT cents FROM orders WHERE orders__id = 7", "--format", "csv")));
+            () => Number(Output(Launch(tool, "query", address, Sql, "--format", "csv"))));
     }
 
     public static Pair Bridge(Stage stage)
@@ -35,26 +37,40 @@ internal static partial class ProgramPairs
             Password = Password,
         }));
         return new(
-            () => Digests.Sum(shop.Sql, RowPairs.Scan, RowPairs.Digest), () =>
-                Digests.Sum(client, RowPairs.Scan, RowPairs.Digest));
+            () => Digests.Sum(shop.Sql, RowPairs.Scan, RowPairs.Digest),
+            () => Digests.Sum(client, RowPairs.Scan, RowPairs.Digest));
     }
 
     /// <summary>Gives the output of a program that is built beside this one.</summary>
-    public static string Run(string program, params string[] arguments)
+    public static string Run(string program, params string[] arguments) => Output(Start(program, arguments));
+
+    /// <summary>Packs the tool and installs it as the README says, and gives its path.</summary>
+    private static string Install(Stage stage)
     {
-        using var process = Start(program, arguments);
-        var output = process.StandardOutput.ReadToEnd();
-        process.WaitForExit();
-        return process.ExitCode == 0 ? output : throw new InvalidOperationException($"{program} failed.");
+        var project = Path.Combine(AppContext.BaseDirectory, "../../../../src", Tool);
+        var (build, feed, tool) = (stage.PathOf("build"), stage.PathOf("feed"), stage.PathOf("tool"));
+        Output(Launch(
+            "dotnet", "pack", project, "-p:Precompile=true", "-p:RunAnalyzers=false", "--disable-build-servers",
+            "--artifacts-path", build, "-o", feed));
+        Output(Launch("dotnet", "tool", "install", Tool, "--tool-path", tool, "--source", feed));
+        return Path.Combine(tool, "docsql");
     }
 
-    private static Process Start(string program, params string[] arguments)
+    private static string Output(Process started)
     {
-        var path = Path.Combine(AppContext.BaseDirectory, $"{program}.dll");
+        using var process = started;
+        var output = process.StandardOutput.ReadToEnd();
+        process.WaitForExit();
+        return process.ExitCode == 0 ? output : throw new InvalidOperationException($"A program failed: {output}");
+    }
+
+    private static Process Start(string program, params string[] arguments) =>
+        Launch("dotnet", [Path.Combine(AppContext.BaseDirectory, $"{program}.dll"), .. arguments]);
+
+    private static Process Launch(string path, params string[] arguments)
+    {
         var process = Process.Start(
-            new ProcessStartInfo(
-                "dotnet", [path, .. arguments])
-            { RedirectStandardInput = true, RedirectStandardOutput = true })!;
+            new ProcessStartInfo(path, arguments) { RedirectStandardInput = true, RedirectStandardOutput = true })!;
         if (arguments.Contains("--password-stdin"))
             process.StandardInput.WriteLine(Password);
         process.StandardInput.Close();

@@ -17,17 +17,19 @@ public class Race
 {
     private static readonly Stage Stage = new();
     private static readonly TimeSpan RoundTime = TimeSpan.FromMilliseconds(80);
-    private static readonly Dictionary<string, (Pair Pair, int Repeats)> Ready = [];
+    private static readonly Dictionary<string, Lazy<(Pair Pair, int Repeats)>> Ready = [];
     private static readonly List<(string Case, bool IsOurs, double Cpu, double BytesPerRow)> Costs = [];
 
     private static readonly (string Name, Func<Stage, Pair> Make)[] All =
     [
         .. QueryCase.All.Select(query => ($"query: {query.Name}", (Func<Stage, Pair>)query.Pair)),
+        .. CheckCase.All.Select(check => ($"check: {check.Name}", (Func<Stage, Pair>)check.Pair)),
         ("point query", RowPairs.Point),
         ("compiling, not cached", stage => CompilePairs.Of(stage, isCached: false)),
         ("compiling, cached", stage => CompilePairs.Of(stage, isCached: true)),
         ("anonymized", PrivacyPairs.ByCustomer),
         ("anonymized by _id", PrivacyPairs.ById),
+        ("anonymized, the least", PrivacyPairs.Least),
         ("command line", ProgramPairs.FirstRow),
         ("million rows", RowPairs.Million),
         ("million rows, bridge", ProgramPairs.Bridge),
@@ -63,14 +65,16 @@ public class Race
         var summary = BenchmarkRunner.Run<Race>(config);
         if (summary.Reports is [] || summary.Reports.Any(report => report.ResultStatistics is null))
         {
-            Console.Error.WriteLine($"A case failed, or none has such a name. See {summary.LogFilePath}");
+            // A case that could not be set up throws again here.
+            _ = Ready.Values.Select(ready => ready.Value).ToList();
+            Console.Error.WriteLine("A case failed, or none has such a name.");
             return false;
         }
 
         var times = summary.Reports.ToLookup(
             report => ((string)report.BenchmarkCase.Parameters[nameof(Case)], IsOurs: !report.BenchmarkCase.Descriptor.Baseline),
             report => report.ResultStatistics!.Median / 1e6);
-        double Time(string name, bool isOurs) => times[(name, isOurs)].Median / Ready[name].Repeats;
+        double Time(string name, bool isOurs) => times[(name, isOurs)].Median / Ready[name].Value.Repeats;
         double Ratio(string name) => times[(name, true)].Zip(times[(name, false)], (ours, peer) => ours / peer).Median;
 
         Console.WriteLine("| Case | Peer, ms | DocSql, ms | Ratio |\n| --- | --- | --- | --- |");
@@ -90,18 +94,8 @@ public class Race
     [GlobalSetup]
     public void SetUp()
     {
-        if (!Ready.ContainsKey(Case))
-        {
-            // Checking until the JIT has done its work.
-            var (pair, checks) = (All.Single(each => each.Name == Case).Make(Stage), 0);
-            pair.Check();
-            var clock = Stopwatch.StartNew();
-            for (; clock.Elapsed.TotalSeconds < (Ready.Count == 0 || pair.IsShort ? 6 : 1); checks++)
-                pair.Check();
-            Ready[Case] = (pair, (int)Math.Ceiling(RoundTime / (clock.Elapsed / checks)));
-        }
-
-        (_pair, _repeats) = Ready[Case];
+        Ready.TryAdd(Case, new(() => Prepare(Case)));
+        (_pair, _repeats) = Ready[Case].Value;
     }
 
     [Benchmark(Baseline = true)]
@@ -109,6 +103,19 @@ public class Race
 
     [Benchmark]
     public long Ours() => Run(_pair.Ours, isOurs: true);
+
+    private static (Pair, int) Prepare(string name)
+    {
+        Console.Error.WriteLine($"Timing: {name}");
+        var (pair, checks) = (All.Single(each => each.Name == name).Make(Stage), 0);
+        pair.Check();
+
+        // Checking until the JIT has done its work.
+        var clock = Stopwatch.StartNew();
+        for (; clock.Elapsed.TotalSeconds < (Ready.Count == 1 || pair.IsShort ? 6 : 1); checks++)
+            pair.Check();
+        return (pair, (int)Math.Ceiling(RoundTime / (clock.Elapsed / checks)));
+    }
 
     private long Run(Func<long> work, bool isOurs)
     {

@@ -36,7 +36,8 @@ internal static class Scans
         IEnumerable<DocumentCursor?> Documents(Value[] row)
         {
             var server = (ServerSource)compiler.Run.Source;
-            return Read(compiler, server.Aggregate(query.Collection, query.Stages, compiler.Run.Snapshot, query.IsFind), reader, row);
+            var cursor = server.Aggregate(query.Collection, query.Stages, compiler.Run.Snapshot, query.IsFind);
+            return Read(compiler, cursor, reader, row);
         }
 
         IEnumerable<DocumentCursor?> AtLeastOne(Value[] row)

@@ -12,6 +12,8 @@ namespace DocSql.Pipelines;
 /// </summary>
 internal sealed class KeyedPlan(SplitPlan rest, Seq<Scalar> tests, Pipeline documents)
 {
+    private readonly ServerQuery _query = rest.Plan.Nodes.OfType<ServerQuery>().Single();
+
     /// <summary>Null for a plan of any other shape.</summary>
     public static KeyedPlan? Of(Rel plan, EngineProfile engine, Estimates estimates)
     {
@@ -25,11 +27,12 @@ internal sealed class KeyedPlan(SplitPlan rest, Seq<Scalar> tests, Pipeline docu
         var (tests, others) = filter.Predicate.Conjuncts.Partition(test => test.Descendants.Any(part => part is Parameter));
         Rel Without(Rel node) => ReferenceEquals(node, filter) ? scan.Where(others) : node.MapInputs(Without);
 
-        return Without(plan) is { OuterValues: [] } rest
-            ? new(
-                Pushdown.Split(rest, engine, estimates, isCautious: false),
-                tests,
-                Pipeline.Of(new(plan, engine, estimates, isCautious: false), scan))
+        if (Without(plan) is not { OuterValues: [] } rest)
+            return null;
+
+        var split = Pushdown.Split(rest, engine, estimates, isCautious: false);
+        return split.Plan.Nodes.Last() is ServerQuery
+            ? new(split, tests, Pipeline.Of(new(plan, engine, estimates, isCautious: false), scan))
             : null;
     }
 
@@ -41,10 +44,9 @@ internal sealed class KeyedPlan(SplitPlan rest, Seq<Scalar> tests, Pipeline docu
         if (conditions.Contains(null))
             return null;
 
-        var query = rest.Plan.Nodes.OfType<ServerQuery>().SingleOrDefault()
-            ?.Choosing(conditions.Map(condition => condition!), documents.Context.Engine);
+        var query = _query.Choosing(conditions.Map(condition => condition!), documents.Context.Engine);
         Rel With(Rel node) => node is ServerQuery ? query : node.MapInputs(With);
 
-        return query is { IsTooLarge: false } ? rest with { Plan = With(rest.Plan) } : null;
+        return query.IsTooLarge ? null : rest with { Plan = With(rest.Plan) };
     }
 }

@@ -38,6 +38,7 @@ internal static class SharedValues
             .Trimmed(lean.Needs([]));
 
         // PostgreSQL moves nothing across a limit.
-        return (lean, input.Context.Engine.IsPlannedByPostgres ? computed.Then(new CountStage("$limit", long.MaxValue)) : computed);
+        var fence = new CountStage("$limit", long.MaxValue);
+        return (lean, input.Context.Engine.IsPlannedByPostgres ? computed.Then(fence) : computed);
     }
 }

@@ -27,7 +27,7 @@ internal sealed class Database : IDisposable
             ? new ServerSource(settings.DataSource, settings.Engine)
             {
                 Configure = settings.ConfigureClient,
-                FetchSize = settings.FetchSize,
+                FetchSize = settings.FetchSize ?? ServerSource.UsualFetchSize,
                 AllowsDiskUse = settings.AllowDiskUse,
             }
             : settings.DataSource.Contains("://", StringComparison.Ordinal) || string.IsNullOrWhiteSpace(settings.DataSource)

@@ -15,7 +15,10 @@ namespace DocSql.Queries;
 /// <param name="explanation">Null unless the plans are to be shown.</param>
 internal sealed class QueryRunner(Settings settings, Run run, Explanation? explanation = null)
 {
-    public static Estimates NoEstimates { get; } = new(ImmutableDictionary<string, CollectionSize>.Empty, isServer: true);
+    private static readonly IReadOnlyDictionary<string, CollectionSize> NoSizes =
+        ImmutableDictionary<string, CollectionSize>.Empty;
+
+    public static Estimates NoEstimates { get; } = new(NoSizes, isServer: true);
 
     // Such a plan runs even under a plain EXPLAIN, and so must be permitted.
     private bool IsForConstant { get; init; }
@@ -30,13 +33,17 @@ internal sealed class QueryRunner(Settings settings, Run run, Explanation? expla
     {
         Rel Filled() => query.HasParameters ? Planner.Fill(query.Plan, valueOf) : query.Plan;
 
-        if (query.DependsOnData)
-            return await StartAsync(Filled(), columns, async).ConfigureAwait(false);
+        if (query.IsSelfContained)
+        {
+            var sizes = query.DependsOnData ? await SizesAsync(query.Plan, async).ConfigureAwait(false) : NoSizes;
+            if (query.Latest is not { } latest || !latest.Sizes.SequenceEqual(sizes))
+                query.Latest = latest = query.DependsOnData ? Arrange(query.Plan, sizes) : AsItIs(query.Plan);
+            return Start(latest, columns);
+        }
 
-        var split = query.HasParameters
-            ? KeyedPlanOf(query)?.For(valueOf) ?? Split(Filled(), NoEstimates, isCautious: false)
-            : query.Split ??= Split(query.Plan, NoEstimates, isCautious: false);
-        return Start(Filled, split, NoEstimates, columns);
+        return query.DependsOnData ? await StartAsync(Filled(), columns, async).ConfigureAwait(false)
+            : KeyedPlanOf(query)?.For(valueOf) is { } keyed ? Start(keyed, columns, () => Cautious(AsItIs(Filled())))
+            : Start(AsItIs(Filled()), columns);
     }
 
     public Explanation NewExplanation(bool analyze) => new((run.Source as ServerSource)?.Engine, analyze);
@@ -63,12 +70,7 @@ internal sealed class QueryRunner(Settings settings, Run run, Explanation? expla
     private async ValueTask<Result> StartAsync(Rel plan, Seq<ResultColumn> columns, bool async)
     {
         var settled = await new Constants(ReadAsync, run.Source is ServerSource).SettleAsync(plan).ConfigureAwait(false);
-        var sizes = await SizesAsync(settled, async).ConfigureAwait(false);
-        var estimates = new Estimates(sizes, run.Source is ServerSource);
-        var arranged = Planner.Arrange(settled, estimates);
-        if (estimates.IsServer)
-            arranged = new EarlyGroups(estimates).Apply(arranged);
-        return Start(() => arranged, Split(arranged, estimates, isCautious: false), estimates, columns);
+        return Start(Arrange(settled, await SizesAsync(settled, async).ConfigureAwait(false)), columns);
 
         async ValueTask<List<Value[]>> ReadAsync(Rel part)
         {
@@ -102,10 +104,27 @@ internal sealed class QueryRunner(Settings settings, Run run, Explanation? expla
             : new(Spooling.Everywhere(plan), []);
     }
 
-    private KeyedPlan? KeyedPlanOf(PreparedQuery query) =>
-        run.Source is ServerSource server ? (query.Keyed ??= new(KeyedPlan.Of(query.Plan, server.Engine, NoEstimates))).Value : null;
+    private KeyedPlan? KeyedPlanOf(PreparedQuery query) => run.Source is ServerSource server
+        ? (query.Keyed ??= new(KeyedPlan.Of(query.Plan, server.Engine, NoEstimates))).Value
+        : null;
 
-    private Result Start(Func<Rel> plan, SplitPlan split, Estimates estimates, Seq<ResultColumn> columns)
+    private Arrangement AsItIs(Rel plan) => new(NoSizes, plan, Split(plan, NoEstimates, isCautious: false));
+
+    private Arrangement Arrange(Rel plan, IReadOnlyDictionary<string, CollectionSize> sizes)
+    {
+        var estimates = new Estimates(sizes, run.Source is ServerSource);
+        var arranged = Planner.Arrange(plan, estimates);
+        if (estimates.IsServer)
+            arranged = new EarlyGroups(estimates).Apply(arranged);
+        return new(sizes, arranged, Split(arranged, estimates, isCautious: false));
+    }
+
+    private SplitPlan Cautious(Arrangement stopped) => Split(stopped.Plan, new(stopped.Sizes, isServer: true), isCautious: true);
+
+    private Result Start(Arrangement arrangement, Seq<ResultColumn> columns) =>
+        Start(arrangement.Split, columns, () => Cautious(arrangement));
+
+    private Result Start(SplitPlan split, Seq<ResultColumn> columns, Func<SplitPlan> splitCautiously)
     {
         var section = explanation?.Add(split);
         if (IsForConstant || explanation is null or { IsAnalyzed: true })
@@ -120,7 +139,7 @@ internal sealed class QueryRunner(Settings settings, Run run, Explanation? expla
                     stop.SqlState, $"{stop.Message} Connect with Client Evaluation=Allow to have it handled in process.");
             }
 
-            var cautious = Split(plan(), estimates, isCautious: true);
+            var cautious = splitCautiously();
             Permit(cautious.ClientWork);
             section?.Replace(cautious);
             return cautious.Plan;

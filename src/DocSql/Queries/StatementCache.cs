@@ -2,6 +2,7 @@ using System.Collections.Concurrent;
 using System.Runtime.CompilerServices;
 using DocSql.Algebra;
 using DocSql.Binding;
+using DocSql.Catalog;
 using DocSql.Modeling;
 using DocSql.Optimizer;
 using DocSql.Pipelines;
@@ -9,6 +10,9 @@ using DocSql.Syntax;
 using DocSql.Types;
 
 namespace DocSql.Queries;
+
+/// <summary>How a query runs while its collections have those sizes.</summary>
+internal sealed record Arrangement(IReadOnlyDictionary<string, CollectionSize> Sizes, Rel Plan, SplitPlan Split);
 
 /// <summary>A query that is bound and optimized, and lacks only the values of its parameters and variables.</summary>
 internal sealed class PreparedQuery(Rel plan)
@@ -20,8 +24,11 @@ internal sealed class PreparedQuery(Rel plan)
     /// <summary>Whether it has a subquery or a join, which are planned from what the collections hold at the time.</summary>
     public bool DependsOnData { get; } = plan.Nodes.Any(node => node is Join or Recursion || node.Subqueries.Any());
 
-    /// <summary>How it runs, once that is known to be the same every time.</summary>
-    public SplitPlan? Split { get; set; }
+    /// <summary>Whether no value of a parameter or of a subquery goes into its pipelines.</summary>
+    public bool IsSelfContained { get; } = plan.OuterValues is [] && !plan.Nodes.Any(node => node.Subqueries.Any());
+
+    /// <summary>How it last ran, if it is self-contained.</summary>
+    public Arrangement? Latest { get; set; }
 
     /// <summary>Holds null when its parameters do more than choose documents.</summary>
     public StrongBox<KeyedPlan?>? Keyed { get; set; }

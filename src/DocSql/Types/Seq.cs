@@ -48,7 +48,9 @@ internal static class Seq
 
     public static (Seq<T> Matching, Seq<T> Others) Partition<T>(this IEnumerable<T> items, Func<T, bool> test)
     {
-        var groups = items.ToLookup(test);
-        return ([.. groups[true]], [.. groups[false]]);
+        List<T> matching = [], others = [];
+        foreach (var item in items)
+            (test(item) ? matching : others).Add(item);
+        return (new([.. matching]), new([.. others]));
     }
 }

@@ -72,8 +72,9 @@ public sealed class ChosenFieldTests(ITestOutputHelper output) : IDisposable
     public void A_large_file_gives_each_document_once_and_a_fault_at_its_line(string start, string separator, string end)
     {
         const int Count = 40_000;
-        string Text(Func<int, string> number) => start + string.Join(
-            separator, Enumerable.Range(1, Count).Select(n => $$"""{"o":{{"\n"}}{"n":-1},"n":{{number(n)}},"s":"filling"}""")) + end;
+        static string Document(string number) => $$"""{"o":{{"\n"}}{"n":-1},"n":{{number}},"s":"filling"}""";
+        string Text(Func<int, string> number) =>
+            start + string.Join(separator, Enumerable.Range(1, Count).Select(number).Select(Document)) + end;
         using var source = new DocSqlDataSource($"Data Source={_folder.Root};Scan Method=idForward;Scan Limit=1");
         _folder.Write("t.json", Text(n => $"{n}"));
 
@@ -109,7 +110,8 @@ public sealed class ChosenFieldTests(ITestOutputHelper output) : IDisposable
         try
         {
             var documents = await ExportFolder.DrainAsync(cursor);
-            return documents.ConvertAll(bytes => string.Join(',', names.Select(name => Shown(RawValue.Document(bytes).Field(name)))));
+            return documents.ConvertAll(bytes =>
+                string.Join(',', names.Select(name => Shown(RawValue.Document(bytes).Field(name)))));
         }
         catch (DocSqlException)
         {

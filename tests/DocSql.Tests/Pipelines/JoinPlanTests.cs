@@ -50,7 +50,8 @@ public sealed class JoinPlanTests(JoinedData data) : IClassFixture<JoinedData>
 
     [Theory]
     [InlineData("SUM(total) FROM orders JOIN customers ON customer = customers__id", true, 2999 * 3000 / 2)]
-    [InlineData("COUNT(*) FROM orders LEFT JOIN customers ON customer = customers__id AND tier = 0 WHERE tier IS NULL", true, 1998)]
+    [InlineData(
+        "COUNT(*) FROM orders LEFT JOIN customers ON customer = customers__id AND tier = 0 WHERE tier IS NULL", true, 1998)]
     [InlineData("COUNT(DISTINCT total) FROM orders JOIN customers ON customer = customers__id", false, 3000)]
     [InlineData("SUM(total) FROM orders JOIN customers ON customer = customers__id WHERE customers__id = 7", false, 3021)]
     [InlineData("SUM(total) FROM orders JOIN vips USING (customer)", false, 6045)]

@@ -1,4 +1,5 @@
 using DocSql.Tests.Engine;
+using DocSql.Tests.Provider;
 using DocSql.Tests.Sql.Runner;
 using MongoDB.Bson;
 using MongoDB.Driver;
@@ -104,6 +105,36 @@ public sealed class PipelineShapeTests : IAsyncLifetime
         await using var source = Target.Server.Open(_db, options: "Scan Method=idForward;Scan Limit=1");
 
         Assert.Equal(["3"], await source.RowsAsync("SELECT n FROM c WHERE n < 4"));
+    }
+
+    [Theory]
+    [OnBoth("SELECT n FROM k WHERE s = ?", "1 2|3 4||5|")]
+    [OnBoth("SELECT n FROM k WHERE s IN (?, 'b') AND n > 1", "2 6|3 4 6|6|5 6|6")]
+    [OnBoth("SELECT n FROM k WHERE s <> ? ORDER BY n DESC LIMIT 2", "7 6|7 6|7 6|7 6|")]
+    [OnBoth("SELECT SUM(n) FROM k WHERE s = ? OR s IS NULL", "11|15|8|13|8")]
+    [OnBoth("SELECT n FROM k WHERE s = ? LIMIT 1 OFFSET 1", "2|4|||")]
+    public async Task One_plan_serves_each_value_of_a_parameter(SourceKind kind, string sql, string answers)
+    {
+        string[] stored = ["'a'", "'a'", "'7'", "7", "['a']", "'b'", "true", "null"];
+        await _db.InsertAsync("k", [.. stored.Select((value, at) => $"{{ _id: {at}, n: {at + 1}, s: {value} }}")]);
+        using var source = _db.Source(kind, "Scan Method=idForward;Scan Limit=1;Fetch Size=1");
+
+        var rows = new[] { "a", "7", "$s", "[\"a\"]", null }.Select(value => string.Join(' ', source.Rows(sql, value)));
+
+        Assert.Equal(answers, string.Join('|', rows));
+    }
+
+    [Theory]
+    [InlineData("SELECT n FROM c WHERE s = ?", "find")]
+    [InlineData("SELECT n + 1 FROM c WHERE s = ?", "aggregate")]
+    public void Fields_that_are_chosen_by_a_parameter_are_asked_for_with_find(string sql, string command)
+    {
+        using var source = _db.Source(SourceKind.Server);
+        source.Rows(sql, "a");
+        using var log = new CommandLog(_db);
+
+        Assert.Single(source.Rows(sql, "b"));
+        Assert.Equal([command], log.Names);
     }
 
     [Fact]

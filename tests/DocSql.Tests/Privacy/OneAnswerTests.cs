@@ -50,7 +50,8 @@ public sealed class OneAnswerTests(MessyPeople messy, People people) : IClassFix
         "SELECT count(*), sum(n) FROM (SELECT n FROM people ORDER BY x DESC LIMIT 50 OFFSET 50) x",
         "SELECT kind, count(*), avg(size), count(DISTINCT owner), count(DISTINCT devices__id) FROM devices GROUP BY 1",
         "SELECT owner, count(*) FROM devices GROUP BY 1",
-        "SELECT g, count(*), count(n), sum(n), avg(x), sum(d), min(x), max(at), stddev(n), count(DISTINCT t) FROM cards GROUP BY 1",
+        "SELECT g, count(*), count(n), sum(n), avg(x), sum(d), min(x), max(at), stddev(n), count(DISTINCT t) "
+            + "FROM cards GROUP BY 1",
         "SELECT g, rare, count(*), count(x), sum(big), sum(CASE WHEN n = 1 THEN 1 END) FROM cards WHERE n <> 3 GROUP BY 1, 2",
     ];
 

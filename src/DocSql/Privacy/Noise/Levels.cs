@@ -109,7 +109,7 @@ internal sealed class Levels
 
     private static Literal Number(long number) => Literal.Of(Value.Of(number), BaseType.BigInt);
 
-    private static Scalar OneIf(Scalar test) => Forms.Case(BaseType.BigInt).Of(test, Number(1), Number(0));
+    private static Call OneIf(Scalar test) => Forms.Case(BaseType.BigInt).Of(test, Number(1), Number(0));
 
     private static Scalar OfOneRow(AggregateCall call) => call.Function switch
     {

@@ -1,3 +1,4 @@
+using System.Buffers;
 using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
@@ -13,6 +14,8 @@ internal static class JsonSkipper
 {
     /// <summary>Lies outside any text, so the next step fails too.</summary>
     public const int Failed = -1;
+
+    private static readonly SearchValues<byte> HexDigits = SearchValues.Create("0123456789abcdefABCDEF"u8);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static char At(ReadOnlySpan<byte> text, int at) => (uint)at < (uint)text.Length ? (char)text[at] : '\0';
@@ -75,7 +78,7 @@ internal static class JsonSkipper
     private static int Escape(ReadOnlySpan<byte> text, int at) => At(text, at) switch
     {
         '"' or '\\' or '/' or 'b' or 'f' or 'n' or 'r' or 't' => at + 1,
-        'u' when at + 5 <= text.Length && !text.Slice(at + 1, 4).ContainsAnyExcept("0123456789abcdefABCDEF"u8) => at + 5,
+        'u' when at + 5 <= text.Length && !text.Slice(at + 1, 4).ContainsAnyExcept(HexDigits) => at + 5,
         _ => Failed,
     };
 

@@ -36,7 +36,8 @@ internal sealed class ServerCursor(ServerRead read, string location) : DocumentC
     {
         try
         {
-            _cursor ??= await read.SendAsync(_session ??= read.StartSession(), _writer, async, cancellation).ConfigureAwait(false);
+            _session ??= read.StartSession();
+            _cursor ??= await read.SendAsync(_session, _writer, async, cancellation).ConfigureAwait(false);
             _hasMore = (_ahead?.Task.WaitAsync(cancellation), async) switch
             {
                 ({ } ahead, true) => await ahead.ConfigureAwait(false),

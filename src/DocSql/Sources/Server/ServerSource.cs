@@ -11,7 +11,7 @@ namespace DocSql.Sources.Server;
 internal sealed class ServerSource : DocumentSource
 {
     // Left to itself a server sends 101 documents and then 16 MiB at a time, which is slower and holds more memory.
-    private const int UsualFetchSize = 10_000;
+    public const int UsualFetchSize = 10_000;
 
     private readonly string _address;
     private readonly Lock _gate = new();
@@ -35,8 +35,8 @@ internal sealed class ServerSource : DocumentSource
 
     public Action<MongoClientSettings>? Configure { get; init; }
 
-    /// <summary>The most documents in a page. Null for the usual number.</summary>
-    public int? FetchSize { get; init; }
+    /// <summary>The most documents in a page.</summary>
+    public int FetchSize { get; init; } = UsualFetchSize;
 
     public bool AllowsDiskUse { get; init; } = true;
 
@@ -133,7 +133,7 @@ internal sealed class ServerSource : DocumentSource
         string collection, Seq<BsonDocument> stages, BsonTimestamp? snapshot = null, bool isFind = false)
     {
         var collation = _listed.GetValueOrDefault(collection) is { HasCollation: true } ? Collation.Simple : null;
-        var options = new AggregateOptions { AllowDiskUse = AllowsDiskUse, BatchSize = FetchSize ?? UsualFetchSize, Collation = collation };
+        var options = new AggregateOptions { AllowDiskUse = AllowsDiskUse, BatchSize = FetchSize, Collation = collation };
         var target = _collections.GetOrAdd(collection, static (name, server) => server.GetCollection<BsonDocument>(name), Server);
         return new ServerCursor(new(target, stages, options) { Snapshot = snapshot, IsFind = isFind }, Location);
     }
