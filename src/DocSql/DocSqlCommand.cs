@@ -150,7 +150,7 @@ public sealed class DocSqlCommand : DbCommand
         {
             var run = NewRun(connection, watch, trace);
             var batches = await BindAsync(connection.OpenDatabase, run, async).ConfigureAwait(false);
-            trace?.IsBound = true;
+            trace?.Tables = batches.Peek().Tables;
             return await DocSqlDataReader.OpenAsync(connection, new(batches, run.Watch, behavior, trace), async)
                 .ConfigureAwait(false);
         }

@@ -44,7 +44,7 @@ internal static class Growth
     {
         using var stage = new Stage();
         var work = Steps[name](stage, address);
-        var times = Enumerable.Range(0, 3).Select(_ =>
+        var times = Enumerable.Range(0, 5).Select(_ =>
         {
             var clock = Stopwatch.StartNew();
             work();

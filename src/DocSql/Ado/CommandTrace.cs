@@ -55,8 +55,8 @@ internal sealed partial class CommandTrace
         _activity = Activities.StartActivity(database.Source.Database, ActivityKind.Client, parentContext: default, _tags);
     }
 
-    /// <summary>Whether its names are known to be names. Until then, any may be a value that lacks its single quotes.</summary>
-    public bool IsBound { get; set; }
+    /// <summary>Null until its names are known to be names. Any may be a value that lacks its single quotes.</summary>
+    public Seq<Syntax.Name>? Tables { get; set; }
 
     public long Rows { get; set; }
 
@@ -64,8 +64,8 @@ internal sealed partial class CommandTrace
 
     private string Text => field ??= Cut(string.Join("; ", _texts.Select(WithoutValues)), MaxText);
 
-    private string Summary => _texts is not [var only] ? "BATCH"
-        : IsBound ? Cut(string.Join(' ', TablesOf(only).Prepend("SELECT")), MaxSummary)
+    private string Summary => _texts is not [_] ? "BATCH"
+        : Tables is { } tables ? Cut(string.Join(' ', ["SELECT", .. tables.Select(name => name.Text).Distinct()]), MaxSummary)
         : _database.Source.Database;
 
     /// <summary>Null when nothing listens.</summary>
@@ -115,26 +115,13 @@ internal sealed partial class CommandTrace
 
     private static string Cut(string text, int length) => text.Length <= length ? text : text[..length];
 
-    // The text of a command of another type is no SQL.
-    private IEnumerable<string> TablesOf(string text)
-    {
-        try
-        {
-            return _database.Parse(text).Tables.Select(table => table.Text).Distinct();
-        }
-        catch (DocSqlException)
-        {
-            return [];
-        }
-    }
-
     // Without comments too, and on one line, so that it cannot forge an entry of a log.
     private string WithoutValues(string sql)
     {
         try
         {
             var end = 0;
-            return string.Concat(Lexer.ReadAll(new(sql)).Take(MaxText).Select(token =>
+            return string.Concat(Lexer.ReadAll(new(sql), enough: MaxText).Select(token =>
             {
                 (var gap, end) = (end > 0 && token.Span.Start > end ? " " : "", token.Span.End);
                 var shown = MayBeValue(token) ? "?" : token.Span.Text;
@@ -151,7 +138,7 @@ internal sealed partial class CommandTrace
     {
         LexemeKind.Text or LexemeKind.Number or LexemeKind.Blob => true,
         LexemeKind.Symbol => false,
-        _ => !IsBound && !SqlGrammar.Reserved.Contains(token.Spelling),
+        _ => Tables is null && !SqlGrammar.Reserved.Contains(token.Spelling),
     };
 
     [LoggerMessage(1, LogLevel.Debug, "Read {Rows} rows in {Milliseconds:0.0} ms: {Sql}")]

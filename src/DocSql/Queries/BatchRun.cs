@@ -28,6 +28,9 @@ internal sealed class BatchRun
     /// <summary>Null unless the access is Anonymized.</summary>
     public AnonymizingRunner? Anonymizing { get; init; }
 
+    /// <summary>As its text names them.</summary>
+    public Seq<Syntax.Name> Tables { get; init; }
+
     public BoundBatch Batch => _prepared.Batch;
 
     /// <summary>Those of the first result that is written, found without running anything. Null when there is none.</summary>

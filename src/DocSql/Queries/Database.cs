@@ -114,6 +114,7 @@ internal sealed class Database : IDisposable
             var privacy = Settings.Dialect is null ? model.Privacy : model.Privacy.ForBiTools;
             return new(prepared, arguments, runner)
             {
+                Tables = statement.Script.Tables,
                 SkipsSensitive = access != AccessLevel.Full,
                 Anonymizing = access == AccessLevel.Anonymized ? new(Anonymized, privacy, runner, run) : null,
             };

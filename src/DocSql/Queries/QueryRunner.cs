@@ -33,17 +33,15 @@ internal sealed class QueryRunner(Settings settings, Run run, Explanation? expla
     {
         Rel Filled() => query.HasParameters ? Planner.Fill(query.Plan, valueOf) : query.Plan;
 
-        if (query.IsSelfContained)
-        {
-            var sizes = query.DependsOnData ? await SizesAsync(query.Plan, async).ConfigureAwait(false) : NoSizes;
-            if (query.Latest is not { } latest || !latest.Sizes.SequenceEqual(sizes))
-                query.Latest = latest = query.DependsOnData ? Arrange(query.Plan, sizes) : AsItIs(query.Plan);
+        if (query.Latest is { } latest && latest.Sizes.SequenceEqual(await SizesAsync(query, async).ConfigureAwait(false)))
             return Start(latest, columns);
-        }
+        if (query is { HasParameters: true, DependsOnData: false } && KeyedPlanOf(query)?.For(valueOf) is { } keyed)
+            return Start(keyed, columns, () => Cautious(AsItIs(Filled())));
 
-        return query.DependsOnData ? await StartAsync(Filled(), columns, async).ConfigureAwait(false)
-            : KeyedPlanOf(query)?.For(valueOf) is { } keyed ? Start(keyed, columns, () => Cautious(AsItIs(Filled())))
-            : Start(AsItIs(Filled()), columns);
+        var (arrangement, holdsData) =
+            query.DependsOnData ? await ArrangeAsync(Filled(), async).ConfigureAwait(false) : (AsItIs(Filled()), false);
+        query.Latest = query.HasParameters || holdsData ? null : arrangement;
+        return Start(arrangement, columns);
     }
 
     public Explanation NewExplanation(bool analyze) => new((run.Source as ServerSource)?.Engine, analyze);
@@ -65,19 +63,6 @@ internal sealed class QueryRunner(Settings settings, Run run, Explanation? expla
         }
 
         return Constant(shown.Rows);
-    }
-
-    private async ValueTask<Result> StartAsync(Rel plan, Seq<ResultColumn> columns, bool async)
-    {
-        var settled = await new Constants(ReadAsync, run.Source is ServerSource).SettleAsync(plan).ConfigureAwait(false);
-        return Start(Arrange(settled, await SizesAsync(settled, async).ConfigureAwait(false)), columns);
-
-        async ValueTask<List<Value[]>> ReadAsync(Rel part)
-        {
-            var runner = new QueryRunner(settings, run, explanation) { IsForConstant = true };
-            var result = await runner.StartAsync(Planner.Rewrite(part), [], async).ConfigureAwait(false);
-            return await result.ReadAllAsync(async).ConfigureAwait(false);
-        }
     }
 
     public async ValueTask<Dictionary<string, CollectionSize>> SizesAsync(Rel plan, bool async)
@@ -110,13 +95,34 @@ internal sealed class QueryRunner(Settings settings, Run run, Explanation? expla
 
     private Arrangement AsItIs(Rel plan) => new(NoSizes, plan, Split(plan, NoEstimates, isCautious: false));
 
-    private Arrangement Arrange(Rel plan, IReadOnlyDictionary<string, CollectionSize> sizes)
+    private async ValueTask<IReadOnlyDictionary<string, CollectionSize>> SizesAsync(PreparedQuery query, bool async) =>
+        query.DependsOnData ? await SizesAsync(query.Plan, async).ConfigureAwait(false) : NoSizes;
+
+    /// <summary>Also tells whether values were read to go into the plan.</summary>
+    private async ValueTask<(Arrangement, bool HoldsData)> ArrangeAsync(Rel plan, bool async)
     {
+        var holdsData = false;
+        var settled = await new Constants(ReadAsync, run.Source is ServerSource).SettleAsync(plan).ConfigureAwait(false);
+        var sizes = await SizesAsync(settled, async).ConfigureAwait(false);
         var estimates = new Estimates(sizes, run.Source is ServerSource);
-        var arranged = Planner.Arrange(plan, estimates);
-        if (estimates.IsServer)
-            arranged = new EarlyGroups(estimates).Apply(arranged);
-        return new(sizes, arranged, Split(arranged, estimates, isCautious: false));
+        var arranged = Planner.Arrange(settled, estimates);
+
+        // A second run does without early groups: what stopped the first may lie in rows that the join drops.
+        var early = estimates.IsServer ? new EarlyGroups(estimates).Apply(arranged) : arranged;
+        var split = Split(early, estimates, isCautious: false);
+
+        // In process, early groups would fail for such rows with no second run to follow.
+        if (split.ClientWork is not [] && early != arranged)
+            split = Split(arranged, estimates, isCautious: false);
+        return (new(sizes, arranged, split), holdsData);
+
+        async ValueTask<List<Value[]>> ReadAsync(Rel part)
+        {
+            holdsData = true;
+            var runner = new QueryRunner(settings, run, explanation) { IsForConstant = true };
+            var (arrangement, _) = await runner.ArrangeAsync(Planner.Rewrite(part), async).ConfigureAwait(false);
+            return await runner.Start(arrangement, []).ReadAllAsync(async).ConfigureAwait(false);
+        }
     }
 
     private SplitPlan Cautious(Arrangement stopped) => Split(stopped.Plan, new(stopped.Sizes, isServer: true), isCautious: true);

@@ -11,7 +11,10 @@ using DocSql.Types;
 
 namespace DocSql.Queries;
 
-/// <summary>How a query runs while its collections have those sizes.</summary>
+/// <summary>How a query runs.</summary>
+/// <param name="Sizes">Those of its collections, for as long as which this holds.</param>
+/// <param name="Plan">To split again if a pipeline stops.</param>
+/// <param name="Split">To run first.</param>
 internal sealed record Arrangement(IReadOnlyDictionary<string, CollectionSize> Sizes, Rel Plan, SplitPlan Split);
 
 /// <summary>A query that is bound and optimized, and lacks only the values of its parameters and variables.</summary>
@@ -24,10 +27,7 @@ internal sealed class PreparedQuery(Rel plan)
     /// <summary>Whether it has a subquery or a join, which are planned from what the collections hold at the time.</summary>
     public bool DependsOnData { get; } = plan.Nodes.Any(node => node is Join or Recursion || node.Subqueries.Any());
 
-    /// <summary>Whether no value of a parameter or of a subquery goes into its pipelines.</summary>
-    public bool IsSelfContained { get; } = plan.OuterValues is [] && !plan.Nodes.Any(node => node.Subqueries.Any());
-
-    /// <summary>How it last ran, if it is self-contained.</summary>
+    /// <summary>How it last ran, unless that depends on the value of a parameter or of a subquery.</summary>
     public Arrangement? Latest { get; set; }
 
     /// <summary>Holds null when its parameters do more than choose documents.</summary>

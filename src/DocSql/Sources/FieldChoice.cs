@@ -7,20 +7,15 @@ internal sealed class FieldChoice(IEnumerable<byte[]> utf8Names)
 {
     private readonly byte[][] _names = [.. utf8Names];
 
-    public int Count => _names.Length;
-
-    public bool Contains(ReadOnlySpan<byte> name) => IndexOf(name) >= 0;
-
-    /// <summary>Negative for a field that is not chosen.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public int IndexOf(ReadOnlySpan<byte> name)
+    public bool Contains(ReadOnlySpan<byte> name)
     {
-        for (var at = 0; at < _names.Length; at++)
+        foreach (var chosen in _names)
         {
-            if (_names[at] is var chosen && chosen.Length == name.Length && name.SequenceEqual(chosen))
-                return at;
+            if (chosen.Length == name.Length && name.SequenceEqual(chosen))
+                return true;
         }
 
-        return -1;
+        return false;
     }
 }

@@ -22,7 +22,10 @@ internal static partial class Lexer
     private const int MaxLength = 16 << 20;
     private const int MaxTokens = 1_000_000;
 
-    public static List<Lexeme> ReadAll(SourceText source, Action? step = null)
+    /// <param name="source">The text.</param>
+    /// <param name="step">Is called for each token, and stops the work by throwing.</param>
+    /// <param name="enough">The tokens after which to stop early.</param>
+    public static List<Lexeme> ReadAll(SourceText source, Action? step = null, int enough = int.MaxValue)
     {
         if (source.Text.Length > MaxLength)
             throw new DocSqlException(
@@ -31,7 +34,7 @@ internal static partial class Lexer
             throw new Span(source, half, half + 1).Error(SqlStates.BadCharacter, "This is half of a surrogate pair.");
 
         List<Lexeme> tokens = [];
-        for (var at = Skip(source, 0); at < source.Text.Length; at = Skip(source, tokens[^1].Span.End))
+        for (var at = Skip(source, 0); at < source.Text.Length && tokens.Count < enough; at = Skip(source, tokens[^1].Span.End))
         {
             if (tokens.Count == MaxTokens)
                 throw new DocSqlException(

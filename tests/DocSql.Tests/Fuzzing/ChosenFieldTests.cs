@@ -5,6 +5,7 @@ using DocSql.Sources;
 using DocSql.Sources.Files;
 using DocSql.Tests.Provider;
 using DocSql.Tests.Sources;
+using MongoDB.Bson;
 using Xunit.Abstractions;
 
 namespace DocSql.Tests.Fuzzing;
@@ -85,6 +86,27 @@ public sealed class ChosenFieldTests(ITestOutputHelper output) : IDisposable
         Assert.Contains($"line {line}:", Shortcuts.Fails("22P04", () => source.Rows("SELECT COUNT(*) FROM t")).Message);
     }
 
+    [Fact]
+    public async Task A_damaged_length_hides_no_document()
+    {
+        byte[] bytes = [.. Enumerable.Range(0, 6).SelectMany(id => new BsonDocument { ["_id"] = id, ["n"] = 1 }.ToBson())];
+        using var source = await MappedAsync(_folder.Write("t.bson", bytes));
+        bytes[0] *= 3;
+        _folder.Write("t.bson", bytes);
+
+        Shortcuts.Fails("22P04", () => source.Rows("SELECT COUNT(*) FROM t"));
+    }
+
+    [Fact]
+    public async Task A_bad_value_fails_only_the_queries_that_read_it_wherever_a_window_ends()
+    {
+        using var source = await MappedAsync(_folder.Write("t.json", """{"n":1,"x":1}"""));
+        _folder.Write("t.json", $$"""{"n":1,"x":{"$oid":"zz"},"pad":"{{new string('p', FileWindow.InitialSize)}}"}""");
+
+        Assert.Equal(["1"], source.Rows("SELECT n FROM t"));
+        Shortcuts.Fails("22P04", () => source.Rows("SELECT x FROM t"));
+    }
+
     public void Dispose() => _folder.Dispose();
 
     private static int EndOfValue(byte[] json)
@@ -100,6 +122,13 @@ public sealed class ChosenFieldTests(ITestOutputHelper output) : IDisposable
         {
             return JsonSkipper.Failed;
         }
+    }
+
+    // Discovery would check the whole file.
+    private static async Task<DocSqlDataSource> MappedAsync(string export)
+    {
+        Assert.Equal(0, (await Cli.Tool.RunAsync("discover", export, "--output", $"{export}.mapping")).ExitCode);
+        return new($"Data Source={export};Schema={export}.mapping");
     }
 
     private static async Task<List<string>?> TryReadAsync(string path, byte[][] names, FieldChoice? fields)

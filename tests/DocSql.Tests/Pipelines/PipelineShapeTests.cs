@@ -137,6 +137,19 @@ public sealed class PipelineShapeTests : IAsyncLifetime
         Assert.Equal([command], log.Names);
     }
 
+    [Theory]
+    [OnBoth("SELECT MAX(n) FROM c WHERE n < (SELECT MAX(n) FROM c)")]
+    [OnBoth("SELECT MAX(n) FROM c, (SELECT MAX(n) AS most FROM c) m WHERE n < most")]
+    public async Task A_kept_plan_holds_no_stored_value(SourceKind kind, string sql)
+    {
+        using var source = _db.Source(kind);
+        Assert.Equal(["5"], source.Rows(sql));
+
+        await _db.InsertAsync("c", "{ _id: 4, n: 10 }");
+
+        Assert.Equal(["9"], source.Rows(sql));
+    }
+
     [Fact]
     public async Task EXPLAIN_says_what_runs_in_process()
     {

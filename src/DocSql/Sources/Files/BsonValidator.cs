@@ -19,11 +19,11 @@ internal readonly ref struct BsonValidator
 
     /// <summary>Throws unless the bytes begin with a well-formed document.</summary>
     /// <param name="bytes">May go on after the document.</param>
-    /// <param name="fields">Null for all. What follows the last of them is not checked, and must not be read.</param>
+    /// <param name="fields">Null for all. What lies within the others is not checked, and must not be read.</param>
     public static void Validate(ReadOnlySpan<byte> bytes, FieldChoice? fields = null)
     {
-        if (fields is { Count: < 64 })
-            new BsonValidator(bytes).UpToLast(fields);
+        if (fields is not null)
+            new BsonValidator(bytes).Chosen(fields);
         else
             new BsonValidator(bytes).Document(0, bytes.Length, depth: 1);
     }
@@ -45,21 +45,19 @@ internal readonly ref struct BsonValidator
         return terminator + 1;
     }
 
-    private void UpToLast(FieldChoice fields)
+    // It goes on to the end, or a damaged length could hide the documents that follow.
+    private void Chosen(FieldChoice fields)
     {
-        var (terminator, awaited) = (Terminator(0, _bytes.Length), (1UL << fields.Count) - 1);
-        for (var next = sizeof(int); next < terminator && awaited != 0;)
+        var terminator = Terminator(0, _bytes.Length);
+        for (var next = sizeof(int); next < terminator;)
         {
             var value = CString(next + 1, terminator);
-            var chosen = fields.IndexOf(_bytes[(next + 1)..(value - 1)]);
-            if (chosen >= 0)
-                awaited &= ~(1UL << chosen);
-
             next = (BsonType)_bytes[next] switch
             {
                 BsonType.Int32 => Fixed(value, terminator, 4),
-                BsonType.String when chosen < 0 => Fixed(value + sizeof(int), terminator, Size(value, terminator, minimum: 1)),
-                BsonType.Document or BsonType.Array when chosen < 0 => Terminator(value, terminator) + 1,
+                BsonType.Double or BsonType.DateTime => Fixed(value, terminator, 8),
+                BsonType.Document or BsonType.Array when !fields.Contains(_bytes[(next + 1)..(value - 1)]) =>
+                    Terminator(value, terminator) + 1,
                 _ => Element(next, value, terminator, depth: 1),
             };
         }

@@ -35,6 +35,12 @@ internal sealed class JsonTranscoder(FieldChoice? fields)
 
             RequireUtf8(text[..length]);
         }
+        catch (FileFaultException) when (fields is not null && IsCutShort(text))
+        {
+            // The fault may be in a field that is passed over once the whole document is there.
+            (document, length) = (default, 0);
+            return false;
+        }
         catch (JsonException error)
         {
             var offset = OffsetOf(error, text);
@@ -52,6 +58,19 @@ internal sealed class JsonTranscoder(FieldChoice? fields)
         }
 
         return document.Length <= FileLimits.MaxDocumentSize ? true : throw FileFaultException.TooLarge();
+    }
+
+    private static bool IsCutShort(ReadOnlySpan<byte> text)
+    {
+        try
+        {
+            var reader = new Utf8JsonReader(text, isFinalBlock: false, Start);
+            return !(reader.Read() && reader.TrySkip());
+        }
+        catch (JsonException)
+        {
+            return false;
+        }
     }
 
     private static int OffsetOf(JsonException error, ReadOnlySpan<byte> text)

@@ -1,4 +1,5 @@
-using DocSql.Bson;
+using System.Buffers.Binary;
+using MongoDB.Bson;
 using MongoDB.Bson.IO;
 using MongoDB.Bson.Serialization;
 using MongoDB.Bson.Serialization.Serializers;
@@ -45,14 +46,21 @@ internal sealed class PageWriter : SerializerBase<int>
         stream.Position = start;
         stream.ReadBytes(_bytes, 0, size);
 
-        var end = RawValue.Document(_bytes).Length;
+        var end = EndOfDocument(0, size);
         while (_bytes[end] != 0)
         {
-            var next = After(_bytes, end);
-            end = next + RawValue.Document(_bytes, next).Length;
+            var name = _bytes.AsSpan(end..size).IndexOf((byte)0);
+            end = _bytes[end] == (byte)BsonType.Document && name > 0 ? EndOfDocument(end + name + 1, size) : throw NoDocument();
         }
 
         stream.Position = start + end;
         return _length = end;
     }
+
+    private static FormatException NoDocument() => new("A batch holds something that is no document.");
+
+    private int EndOfDocument(int start, int limit) =>
+        BinaryPrimitives.TryReadInt32LittleEndian(_bytes.AsSpan(start..limit), out var size) && size > 4 && size < limit - start
+            ? start + size
+            : throw NoDocument();
 }
