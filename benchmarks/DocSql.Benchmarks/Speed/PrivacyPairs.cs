@@ -18,7 +18,8 @@ internal static class PrivacyPairs
     /// <summary>The peer, beside itself with only the figures that seeds and outliers need: no check and no clamp.</summary>
     public static Pair Least(Stage stage) => new(TwoLevels(stage.Small, ""), TwoLevels(stage.Small, """
         , users: { $sum: 1 }, first: { $min: '$_id.user' }, last: { $max: '$_id.user' },
-        most: { $maxN: { input: '$rows', n: 7 } }, high: { $maxN: { input: '$cents', n: 7 } }, low: { $minN: { input: '$cents', n: 7 } }
+        most: { $maxN: { input: '$rows', n: 7 } }, high: { $maxN: { input: '$cents', n: 7 } },
+        low: { $minN: { input: '$cents', n: 7 } }
         """));
 
     public static Pair ById(Stage stage)

@@ -38,7 +38,7 @@ public sealed class MessyPeople : Population
         CREATE TABLE people_items (v double);
         CREATE TABLE visits (uid @user_id);
         CREATE TABLE devices (devices__id @user_id);
-        CREATE TABLE cards (cards__id @user_id, n integer, x double, d decimal);
+        CREATE TABLE cards (cards__id @user_id, n integer, big long, x double, d decimal, t text, at timestamp);
         SET privacy.allow_case = true;
         """;
 
