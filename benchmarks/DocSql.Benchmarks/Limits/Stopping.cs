@@ -34,8 +34,9 @@ internal static class Stopping
         {
             foreach (var (where, source) in sources)
             {
-                var (cancelled, timedOut) = (Moments.Max(at => AfterCancel(source, sql, at)), AfterTimeout(source, sql));
-                Figures.Print($"| {name} | {where} | {cancelled:0} | {timedOut:0} |");
+                // The longest SQL takes seconds to parse, and its planning must be met too.
+                var cancelled = Moments.Max(at => AfterCancel(source, sql, sql.Length > 1_000_000 ? 4 * at : at));
+                Figures.Print($"| {name} | {where} | {cancelled:0} | {AfterTimeout(source, sql):0} |");
             }
         }
 

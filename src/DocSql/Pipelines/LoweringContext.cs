@@ -46,6 +46,9 @@ internal sealed class LoweringContext
 
     public Estimates Estimates { get; }
 
+    /// <summary>Is called now and then, and stops the work by throwing.</summary>
+    public Action? Step { get; init; }
+
     /// <summary>A name that no field which the plan reads has.</summary>
     public string NewField()
     {
@@ -72,13 +75,18 @@ internal sealed class LoweringContext
     }
 
     /// <summary>Why the server must not evaluate one of the expressions, or null.</summary>
-    public string? Obstacle(params IEnumerable<Expr> expressions) => expressions
-        .Select(expression => Engine.Adapt(expression) switch
+    public string? Obstacle(params IEnumerable<Expr> expressions) =>
+        expressions.Select(ObstacleTo).FirstOrDefault(obstacle => obstacle is not null);
+
+    private string? ObstacleTo(Expr expression)
+    {
+        Step?.Invoke();
+        return Engine.Adapt(expression) switch
         {
             { Obstacle: { } obstacle } => obstacle,
             { Depth: > MaxDepth } => "an expression that nests too deeply",
             { CanRaise: true } when _isCautious => "a value that stopped the pipeline",
             _ => null,
-        })
-        .FirstOrDefault(obstacle => obstacle is not null);
+        };
+    }
 }

@@ -14,12 +14,13 @@ internal sealed class Pushdown(LoweringContext context)
     /// <param name="engine">What the server lacks.</param>
     /// <param name="estimates">How large its collections are.</param>
     /// <param name="isCautious">Whether to keep in process all that could stop a pipeline.</param>
-    public static SplitPlan Split(Rel plan, EngineProfile engine, Estimates estimates, bool isCautious)
+    /// <param name="step">Is called now and then, and stops the work by throwing.</param>
+    public static SplitPlan Split(Rel plan, EngineProfile engine, Estimates estimates, bool isCautious, Action? step = null)
     {
         if (engine.Lacks("$unionWith"))
             plan = PartialGroups.Everywhere(plan);
 
-        var pushdown = new Pushdown(new(plan, engine, estimates, isCautious));
+        var pushdown = new Pushdown(new(plan, engine, estimates, isCautious) { Step = step });
         var split = pushdown.Split(plan);
         return split.AllNodes.Any(node => node is ServerQuery { IsTooLarge: true })
             ? new(Spooling.Everywhere(plan), [new(plan.GetType().Name, $"a pipeline of over {ServerQuery.MaxMebibytes:D} MiB")])

@@ -49,7 +49,11 @@ internal sealed class Translator(Pipeline pipeline)
     /// <summary>Whether it must be unpadded to be a key. DocumentDB hashes the decimals 0.1 and 0.10 apart.</summary>
     public bool NeedsHashable(Scalar value) => value.Type.Base == BaseType.Decimal && Term(value).KeyTypes == StoredTypes.None;
 
-    private Seq<Expr> Tests(Call junction, bool wanted) => junction.Arguments.Map(part => Test(part, wanted));
+    private Seq<Expr> Tests(Call junction, bool wanted) => junction.Arguments.Map(part =>
+    {
+        pipeline.Context.Step?.Invoke();
+        return Test(part, wanted);
+    });
 
     private Expr IsDocument(Scalar value) => HasType(Value(value), "object");
 

@@ -85,7 +85,7 @@ internal sealed class QueryRunner(Settings settings, Run run, Explanation? expla
     {
         run.Watch.Step();
         return run.Source is ServerSource server
-            ? Pushdown.Split(plan, server.Engine, estimates, isCautious)
+            ? Pushdown.Split(plan, server.Engine, estimates, isCautious, run.Watch.Step)
             : new(Spooling.Everywhere(plan), []);
     }
 
