@@ -9,6 +9,9 @@ namespace DocSql.Binding;
 /// <summary>CAST and TRY_CAST. The result has the kind of the named type, so a CAST is also how a kind is dropped.</summary>
 internal static class CastBinder
 {
+    // As in PostgreSQL.
+    private const int MaxPrecision = 1000;
+
     public static Scalar Bind(Operand operand, TypeName name, SqlType target, bool orNull)
     {
         var converted = Convert(operand, target.Base, orNull);
@@ -40,6 +43,8 @@ internal static class CastBinder
             (BaseType.Time or BaseType.Timestamp, [0]) => DateArithmetic.Floor(TimeUnit.Second, type).Of(value),
             (BaseType.Text, [> 0 and var length]) => Texts.Left.Of(value, Literals.Integer(length)),
             (BaseType.Binary, [> 0 and var length]) => Casts.FirstBytes.Of(value, Literals.Integer(length)),
+            (BaseType.Decimal, [> MaxPrecision, ..]) => throw name.Span.Error(
+                SqlStates.BadArgument, $"A DECIMAL can be given at most {MaxPrecision:D} digits. Leave its size out."),
             (BaseType.Decimal, [> 0 and var precision]) => Casts.ToScale(precision, 0, orNull).Of(value),
             (BaseType.Decimal, [> 0 and var precision, >= 0 and <= Numeric.Precision and var scale]) when scale <= precision =>
                 Casts.ToScale(precision, scale, orNull).Of(value),
