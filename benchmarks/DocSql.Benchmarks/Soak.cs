@@ -27,15 +27,14 @@ internal static class Soak
             // What the collection found alive. The size of the heap would count what the threads have made since.
             GC.Collect();
             megabytes.Add(GC.GetGCMemoryInfo(GCKind.FullBlocking).PromotedBytes / 1e6);
-            Console.WriteLine(
-                FormattableString.Invariant($"| {megabytes.Count * SecondsApart} | {load.Queries} | {megabytes[^1]:0.0} MB |"));
+            Figures.Print($"| {megabytes.Count * SecondsApart} | {load.Queries} | {megabytes[^1]:0.0} MB |");
         }
 
         stop.Cancel();
         running.Wait();
         Console.WriteLine($"\n{load.Queries:D} queries on {MixedLoad.Threads:D} threads, every answer right.");
         var growth = megabytes[^1] / megabytes[WarmUpSamples];
-        Console.WriteLine(FormattableString.Invariant($"Live memory, last to first after warm-up: {growth:0.00}"));
+        Figures.Print($"Live memory, last to first after warm-up: {growth:0.00}");
         return 0;
     }
 }

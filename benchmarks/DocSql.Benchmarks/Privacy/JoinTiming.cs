@@ -41,6 +41,6 @@ internal static class JoinTiming
         var pairs = Enumerable.Range(0, Runs + 50)
             .Select(_ => (None: Milliseconds("q77@example.com"), One: Milliseconds("p77@example.com"))).ToList()[50..];
         var (none, one) = (pairs.Select(pair => pair.None).Median, pairs.Select(pair => pair.One).Median);
-        Console.WriteLine(FormattableString.Invariant($"| {indexes} | {none:0.00} ms | {one:0.00} ms | {one / none:0.00} |"));
+        Figures.Print($"| {indexes} | {none:0.00} ms | {one:0.00} ms | {one / none:0.00} |");
     }
 }

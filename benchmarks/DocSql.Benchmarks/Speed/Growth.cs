@@ -34,8 +34,7 @@ internal static class Growth
         {
             var (few, many) = (Measure(step, small), Measure(step, large));
             var (time, memory) = (many[0] / few[0], many[1] / few[1]);
-            Console.WriteLine(FormattableString.Invariant(
-                $"| {step} | {few[0]:0} to {many[0]:0} | {time:0.0} | {few[1]:0} to {many[1]:0} | {memory:0.00} |"));
+            Figures.Print($"| {step} | {few[0]:0} to {many[0]:0} | {time:0.0} | {few[1]:0} to {many[1]:0} | {memory:0.00} |");
         }
     }
 
@@ -44,14 +43,9 @@ internal static class Growth
     {
         using var stage = new Stage();
         var work = Steps[name](stage, address);
-        var times = Enumerable.Range(0, 5).Select(_ =>
-        {
-            var clock = Stopwatch.StartNew();
-            work();
-            return clock.Elapsed.TotalMilliseconds;
-        }).ToList();
+        var times = Enumerable.Range(0, 5).Select(_ => Figures.Milliseconds(work)).ToList();
         using var process = Process.GetCurrentProcess();
-        Console.WriteLine(FormattableString.Invariant($"{times[1..].Min()} {process.PeakWorkingSet64 / 1e6}"));
+        Figures.Print($"{times[1..].Min()} {process.PeakWorkingSet64 / 1e6}");
     }
 
     private static Func<Stage, string, Action> Query(string sql) => (stage, address) =>

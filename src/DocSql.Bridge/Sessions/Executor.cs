@@ -37,7 +37,7 @@ internal sealed class Executor(Login login, SessionState state, Action<string> n
         var count = numbers.Append(declared.Count).Max() is <= MaxParameters and var most
             ? most
             : throw new DocSqlException(SqlStates.PastLimit, $"A statement can have {MaxParameters:D} parameters.");
-        Seq<int> types = [.. Enumerable.Range(0, count).Select(declared.ToList().ElementAtOrDefault)];
+        Seq<int> types = [.. Enumerable.Range(0, count).Select(declared.ElementAtOrDefault)];
         if (!types.Any(ParameterFormat.IsUntyped))
             return new(command, types);
 

@@ -10,6 +10,9 @@ internal static class SharedValues
 
     public static (Aggregate Aggregate, Pipeline Input) Extract(Aggregate aggregate, Pipeline input)
     {
+        if (aggregate.Subqueries.Any())
+            return (aggregate, input);
+
         var translator = new Translator(input);
         var uses = aggregate.Scalars.SelectMany(scalar => scalar.Descendants).Where(part => part is Call or Decode)
             .CountBy(part => part).ToDictionary();
@@ -26,9 +29,6 @@ internal static class SharedValues
             shared.TryAdd(part, new("shared", part.Type));
             return shared[part].Ref;
         }
-
-        if (aggregate.Subqueries.Any())
-            return (aggregate, input);
 
         var lean = (Aggregate)aggregate.MapScalars(scalar => scalar.Replace(part => IsWorthIt(part) ? Shared(part) : null));
         if (shared.Count == 0)

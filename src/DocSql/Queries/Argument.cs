@@ -25,7 +25,6 @@ internal sealed record Argument(string Name, Value Value, SqlType Type)
     public static Dictionary<string, Argument> Match(Syntax.Script script, Seq<Argument> given)
     {
         var byName = given.ToLookup(argument => argument.Name, StringComparer.OrdinalIgnoreCase);
-        var byPosition = given.ToList();
         var areNumbered = given.Any(argument => argument.Name is [>= '0' and <= '9', ..]);
         Dictionary<string, Argument> matched = new(StringComparer.OrdinalIgnoreCase);
         foreach (var parameter in script.Parameters)
@@ -33,7 +32,7 @@ internal sealed record Argument(string Name, Value Value, SqlType Type)
             var name = parameter.Name[1..];
             var found = byName[name].FirstOrDefault();
             if (found is null && parameter.Name is ['$', ..] && !areNumbered)
-                found = byPosition.ElementAtOrDefault(int.Parse(name, CultureInfo.InvariantCulture) - 1);
+                found = given.ElementAtOrDefault(int.Parse(name, CultureInfo.InvariantCulture) - 1);
 
             matched[parameter.Name] = found ?? throw parameter.Span.Error(
                 SqlStates.UnknownParameter, $"No value was given for the parameter {parameter.Name}. Add it to the command.");

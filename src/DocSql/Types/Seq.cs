@@ -15,6 +15,9 @@ internal readonly struct Seq<T>(T[] items) : IReadOnlyList<T>, IEquatable<Seq<T>
 
     public T this[int index] => Items[index];
 
+    /// <summary>That of LINQ would walk to the index.</summary>
+    public T? ElementAtOrDefault(int index) => (uint)index < (uint)Count ? Items[index] : default;
+
     public Seq<T> Slice(int start, int length) => new(Items[start..(start + length)]);
 
     public Seq<TResult> Map<TResult>(Func<T, TResult> map) => new(Array.ConvertAll(Items, item => map(item)));

@@ -3,8 +3,8 @@ using System.Buffers.Binary;
 namespace DocSql.Sources.Files;
 
 /// <summary>
-/// Checks the documents of a window on another core, while the cursor reads them. The cursor never waits for it, and checks
-/// by itself whatever it reaches first.
+/// Checks the documents of a window on another core, while the cursor reads them. The cursor checks by itself whatever it
+/// reaches first.
 /// </summary>
 internal sealed class BsonCheckAhead
 {

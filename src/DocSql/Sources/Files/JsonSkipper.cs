@@ -7,7 +7,7 @@ using DocSql.Bson;
 namespace DocSql.Sources.Files;
 
 /// <summary>
-/// Passes over strict JSON several times as fast as <c>Utf8JsonReader</c>, since it keeps no state and explains nothing.
+/// Passes over strict JSON faster than <c>Utf8JsonReader</c>, since it keeps no state and explains nothing.
 /// Each method is given where an item starts, and returns where it ends, or <see cref="Failed"/>.
 /// </summary>
 internal static class JsonSkipper
