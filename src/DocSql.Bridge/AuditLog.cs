@@ -9,18 +9,9 @@ using DocSql.Types;
 namespace DocSql.Bridge;
 
 /// <summary>Who did what, a line of JSON each, so that no SQL can forge an entry. It is shared between threads.</summary>
-internal sealed class AuditLog(TextWriter output)
+internal sealed class AuditLog(Action<string> writeLine)
 {
     private readonly Lock _gate = new();
-
-    /// <summary>Appends to a file, which only its owner may read if it is new.</summary>
-    public static StreamWriter Open(string path)
-    {
-        var options = new FileStreamOptions { Mode = FileMode.Append, Access = FileAccess.Write, Share = FileShare.ReadWrite };
-        if (!OperatingSystem.IsWindows())
-            options.UnixCreateMode = UnixFileMode.UserRead | UnixFileMode.UserWrite;
-        return new(path, options);
-    }
 
     /// <summary>What cannot be recorded is not done, so a failure to write is an error.</summary>
     public void Write(string happening, string address, string? user, params Seq<(string Name, string? Value)> details)
@@ -33,12 +24,9 @@ internal sealed class AuditLog(TextWriter output)
         try
         {
             lock (_gate)
-            {
-                output.WriteLine(entry.ToJsonString(Readable));
-                output.Flush();
-            }
+                writeLine(entry.ToJsonString(Readable));
         }
-        catch (IOException)
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
         {
             throw new FatalException(BridgeStates.WriteFailed, "The audit log cannot be written. Tell whoever runs the bridge.");
         }

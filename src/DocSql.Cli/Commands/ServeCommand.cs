@@ -52,12 +52,12 @@ internal sealed class ServeCommand : SourceCommand
                 : throw new UsageException("--listen takes an IP address, such as 0.0.0.0."),
         };
 
-        await using var log = parsed.GetValue(_audit) is { } path ? AuditLog.Open(path) : null;
+        using var log = parsed.GetValue(_audit) is { } path ? new LogFile(path) : null;
         var options = new BridgeOptions
         {
             Source = ReadSettings(parsed).ConnectionString,
             Users = users,
-            Audit = new(log ?? Console.Error),
+            Audit = new(log is null ? Console.Error.WriteLine : log.WriteLine),
             Address = new(address, Number(parsed, _port, 0, ushort.MaxValue) ?? 5432),
             Certificate = ReadCertificate(parsed.GetValue(_certificate), parsed.GetValue(_key)),
             AllowsPlaintext = parsed.GetValue(_plaintext),

@@ -94,7 +94,7 @@ public sealed class LoginTests(Served served)
     public async Task The_audit_log_says_who_ran_what_and_what_was_refused()
     {
         using var log = new StringWriter();
-        await using (var server = await BridgeServer.StartAsync(served.Options with { Audit = new(log) }, default))
+        await using (var server = await BridgeServer.StartAsync(served.Options with { Audit = new(log.WriteLine) }, default))
         {
             Verdict(server.Address.Port, Password, "in the wrong field");
             using var client = WireClient.Open(server.Address.Port, Clerk);

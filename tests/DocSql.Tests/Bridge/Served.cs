@@ -47,7 +47,7 @@ public sealed class Served : IAsyncLifetime, IDisposable
     {
         Source = Source,
         Users = NewUsers(),
-        Audit = new(TextWriter.Null),
+        Audit = new(_ => { }),
         Address = new(IPAddress.Loopback, 0),
     };
 

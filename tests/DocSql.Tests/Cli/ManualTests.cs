@@ -11,6 +11,7 @@ public sealed partial class ManualTests
     [Theory]
     [InlineData("README.md")]
     [InlineData("docs/cli.md")]
+    [InlineData("docs/files.md")]
     [InlineData("docs/mapping.md")]
     [InlineData("docs/privacy.md")]
     [InlineData("docs/schemas.md")]

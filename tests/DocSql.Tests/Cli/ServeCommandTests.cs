@@ -43,6 +43,35 @@ public sealed class ServeCommandTests : IDisposable
     }
 
     [Theory]
+    [InlineData("mv audit old")]
+    [InlineData("cp audit old; : >audit")]
+    public async Task The_audit_log_can_be_rotated(string rotate)
+    {
+        await ServeAsync("", $"""
+            eval "$psql -XAtc 'SELECT 1'"; {rotate}; eval "$psql -XAtc 'SELECT 2'"
+            """).CleanOutputAsync();
+
+        IEnumerable<string> Queries(string file) => Read(file).Split('\n', StringSplitOptions.RemoveEmptyEntries)
+            .Select(line => (string?)JsonNode.Parse(line)!["sql"]).OfType<string>();
+        Assert.Equal(["SELECT 1"], Queries("old"));
+        Assert.Equal(["SELECT 2"], Queries("audit"));
+    }
+
+    [Fact]
+    public async Task The_audit_log_can_be_a_pipe()
+    {
+        var output = await Tool.ShellAsync(
+            $"""
+            mkfifo "$1/audit"; grep -m2 -c '"sql"' "$1/audit" >"$1/seen" & reader=$!
+            {Start}
+            eval "$psql -XAtc 'SELECT 1'"; eval "$psql -XAtc 'SELECT 2'"; wait $reader; cat seen
+            """,
+            _folder.Root).CleanOutputAsync();
+
+        Assert.Equal("1\n2\n2\n", output);
+    }
+
+    [Theory]
     [InlineData("--certificate public.pem --key key.pem")]
     [InlineData("--certificate both.pfx")]
     public async Task Tls_takes_its_certificate_from_files(string options)

@@ -1,4 +1,5 @@
 using System.Data;
+using DocSql.Tests.Cli;
 using DocSql.Tests.Engine;
 using DocSql.Tests.Provider;
 using MongoDB.Bson;
@@ -76,6 +77,27 @@ public sealed class ReplicaSetTests(PrivateServer server) : IClassFixture<Privat
         connection.ChangeDatabase("depot");
         Assert.Equal(["2"], connection.Rows("SELECT COUNT(*) FROM c"));
         Assert.DoesNotContain("p%40ss", connection.ConnectionString);
+    }
+
+    [Theory]
+    [InlineData("p@ss/wörd?", "", "{\"n\":3}")]
+    [InlineData("hunter2", ":p%40ss%2Fw%C3%B6rd%3F", "{\"n\":3}")]
+    [InlineData("hunter2", "", "error 28000")]
+    [InlineData("", "", "DOCSQL_PASSWORD")]
+    public async Task A_password_that_the_address_lacks_comes_from_the_environment(string variable, string given, string shown)
+    {
+        var name = $"login{Guid.NewGuid():N}";
+        await FillAsync(name, 3);
+        await server.Root.GetDatabase(name).RunCommandAsync<BsonDocument>(
+            "{ createUser: 'reader', pwd: 'p@ss/wörd?', roles: ['read'] }");
+
+        var run = await Tool.ShellAsync(
+            "DOCSQL_PASSWORD=$1 docsql query \"$2\" 'SELECT COUNT(*) AS n FROM c' --format jsonl 2>&1",
+            variable,
+            server.Address($"reader{given}", name));
+
+        Assert.Contains(shown, run.Output);
+        Assert.DoesNotContain("hunter2", run.Output);
     }
 
     [Fact]

@@ -98,7 +98,7 @@ public sealed class FuzzTests(ITestOutputHelper output) : IDisposable
             {
                 Source = $"Data Source=\"{Tool.Shop}\";{Reading.Keys}",
                 Users = users,
-                Audit = new(audit),
+                Audit = new(audit.WriteLine),
                 Address = new(IPAddress.Loopback, 0),
                 MaxFailedLogins = 1_000_000,
             },

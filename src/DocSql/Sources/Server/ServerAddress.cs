@@ -6,6 +6,8 @@ namespace DocSql.Sources.Server;
 /// <summary>Reads a mongodb:// address. The driver's exceptions may quote the password, so none of them is passed on.</summary>
 internal static partial class ServerAddress
 {
+    private const string PasswordVariable = "DOCSQL_PASSWORD";
+
     public static readonly TimeSpan DefaultPatience = TimeSpan.FromSeconds(10);
 
     /// <summary>Contacts nothing.</summary>
@@ -44,7 +46,8 @@ internal static partial class ServerAddress
     /// <summary>The client starts to watch its servers at once.</summary>
     public static MongoClient CreateClient(string address, Action<MongoClientSettings>? configure)
     {
-        var settings = Guarded(() => MongoClientSettings.FromUrl(Parse(address)));
+        var url = WithPassword(Parse(address));
+        var settings = Guarded(() => MongoClientSettings.FromUrl(url));
         settings.ApplicationName ??= "DocSql";
         if (!address.Contains("serverSelectionTimeout", StringComparison.OrdinalIgnoreCase))
             settings.ServerSelectionTimeout = DefaultPatience;
@@ -52,6 +55,15 @@ internal static partial class ServerAddress
         configure?.Invoke(settings);
         return Guarded(() => new MongoClient(settings));
     }
+
+    // So that it need not stand on a command line, which every user of a machine can see.
+    private static MongoUrl WithPassword(MongoUrl url) =>
+        url is not { Username: not null, Password: null, AuthenticationMechanism: null or "PLAIN" or ['S', 'C', 'R', ..] } ? url
+        : Environment.GetEnvironmentVariable(PasswordVariable) is { Length: > 0 } password
+            ? Guarded(new MongoUrlBuilder(url.Url) { Password = password }.ToMongoUrl)
+        : throw new DocSqlException(
+            SqlStates.LoginFailed,
+            $"The address has a user and no password. Write user:password@host, or set the variable {PasswordVariable}.");
 
     private static T Guarded<T>(Func<T> read)
     {
