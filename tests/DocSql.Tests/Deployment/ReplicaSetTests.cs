@@ -84,7 +84,10 @@ public sealed class ReplicaSetTests(PrivateServer server) : IClassFixture<Privat
     [InlineData("hunter2", ":p%40ss%2Fw%C3%B6rd%3F", "{\"n\":3}")]
     [InlineData("hunter2", "", "error 28000")]
     [InlineData("", "", "DOCSQL_PASSWORD")]
-    public async Task A_password_that_the_address_lacks_comes_from_the_environment(string variable, string given, string shown)
+    [InlineData("p@ss/wörd?", "", "lacks this way", "?authMechanism=scram-sha-256")]
+    [InlineData("p@ss/wörd?", "", "{\"n\":3}", "?authMechanism=SCRAM-SHA-256&appName=R%26D")]
+    public async Task A_password_that_the_address_lacks_comes_from_the_environment(
+        string variable, string given, string shown, string options = "")
     {
         var name = $"login{Guid.NewGuid():N}";
         await FillAsync(name, 3);
@@ -94,7 +97,7 @@ public sealed class ReplicaSetTests(PrivateServer server) : IClassFixture<Privat
         var run = await Tool.ShellAsync(
             "DOCSQL_PASSWORD=$1 docsql query \"$2\" 'SELECT COUNT(*) AS n FROM c' --format jsonl 2>&1",
             variable,
-            server.Address($"reader{given}", name));
+            server.Address($"reader{given}", name) + options);
 
         Assert.Contains(shown, run.Output);
         Assert.DoesNotContain("hunter2", run.Output);

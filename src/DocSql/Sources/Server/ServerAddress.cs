@@ -38,7 +38,7 @@ internal static partial class ServerAddress
     {
         var url = Parse(address);
         var other = DatabasePart().Replace(address, _ => Uri.EscapeDataString(name), 1);
-        return url is { Username: not null, AuthenticationSource: null, AuthenticationMechanism: null or ['S', 'C', 'R', ..] }
+        return url is { Username: not null, AuthenticationSource: null } && UsesScram(url)
             ? $"{other}{(other.Contains('?') ? '&' : '?')}authSource={Uri.EscapeDataString(url.DatabaseName)}"
             : other;
     }
@@ -46,7 +46,7 @@ internal static partial class ServerAddress
     /// <summary>The client starts to watch its servers at once.</summary>
     public static MongoClient CreateClient(string address, Action<MongoClientSettings>? configure)
     {
-        var url = WithPassword(Parse(address));
+        var url = WithPassword(address);
         var settings = Guarded(() => MongoClientSettings.FromUrl(url));
         settings.ApplicationName ??= "DocSql";
         if (!address.Contains("serverSelectionTimeout", StringComparison.OrdinalIgnoreCase))
@@ -57,13 +57,22 @@ internal static partial class ServerAddress
     }
 
     // So that it need not stand on a command line, which every user of a machine can see.
-    private static MongoUrl WithPassword(MongoUrl url) =>
-        url is not { Username: not null, Password: null, AuthenticationMechanism: null or "PLAIN" or ['S', 'C', 'R', ..] } ? url
-        : Environment.GetEnvironmentVariable(PasswordVariable) is { Length: > 0 } password
-            ? Guarded(new MongoUrlBuilder(url.Url) { Password = password }.ToMongoUrl)
-        : throw new DocSqlException(
-            SqlStates.LoginFailed,
-            $"The address has a user and no password. Write user:password@host, or set the variable {PasswordVariable}.");
+    private static MongoUrl WithPassword(string address)
+    {
+        var url = Parse(address);
+        if (url is not { Username: not null, Password: null } || !(UsesScram(url) || MechanismOf(url) == "PLAIN"))
+            return url;
+
+        return Environment.GetEnvironmentVariable(PasswordVariable) is { Length: > 0 } password
+            ? Parse(address.Insert(address.IndexOf('@'), $":{Uri.EscapeDataString(password)}"))
+            : throw new DocSqlException(
+                SqlStates.LoginFailed,
+                $"The address has a user and no password. Write user:password@host, or set the variable {PasswordVariable}.");
+    }
+
+    private static string? MechanismOf(MongoUrl url) => url.AuthenticationMechanism?.Trim().ToUpperInvariant();
+
+    private static bool UsesScram(MongoUrl url) => MechanismOf(url) is null or "DEFAULT" or "SCRAM-SHA-1" or "SCRAM-SHA-256";
 
     private static T Guarded<T>(Func<T> read)
     {
