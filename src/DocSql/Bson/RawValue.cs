@@ -52,7 +52,15 @@ internal readonly struct RawValue(BsonType type, byte[] buffer, int offset, int 
     public static RawValue Document(byte[] buffer, int offset = 0) =>
         new(BsonType.Document, buffer, offset, BinaryPrimitives.ReadInt32LittleEndian(buffer.AsSpan(offset)));
 
-    public static RawValue Of(BsonValue value) => Document(new BsonDocument("v", value).ToBson()).Field("v"u8);
+    // The driver's writer is slow to start, and most parameters are texts and whole numbers.
+    public static RawValue Of(BsonValue value) => value switch
+    {
+        BsonString { Value: var text } when Encoding.UTF8.GetBytes(text) is var utf8 =>
+            Of(BsonType.String, [.. LittleEndian(utf8.Length + 1)[..4], .. utf8, 0]),
+        BsonInt32 whole => Of(BsonType.Int32, LittleEndian(whole.Value)[..4]),
+        BsonInt64 whole => Of(BsonType.Int64, LittleEndian(whole.Value)),
+        _ => Document(new BsonDocument("v", value).ToBson()).Field("v"u8),
+    };
 
     /// <summary>A copy that outlives the page or chunk this value was read from.</summary>
     public RawValue Detach() => type == Missing ? this : new(type, Bytes.ToArray(), 0, length);
@@ -74,4 +82,13 @@ internal readonly struct RawValue(BsonType type, byte[] buffer, int offset, int 
 
     /// <summary>The fields of a document or the elements of an array.</summary>
     public RawElements GetEnumerator() => new(this);
+
+    private static RawValue Of(BsonType type, byte[] bytes) => new(type, bytes, 0, bytes.Length);
+
+    private static byte[] LittleEndian(long number)
+    {
+        var bytes = new byte[sizeof(long)];
+        BinaryPrimitives.WriteInt64LittleEndian(bytes, number);
+        return bytes;
+    }
 }

@@ -1,3 +1,4 @@
+using System.Collections.Concurrent;
 using DocSql.Catalog;
 using DocSql.Discovery.Stored;
 using DocSql.Sources;
@@ -74,6 +75,10 @@ internal sealed class DiscoveredSchema(DocumentSource source, ScanMethod method,
             return _snapshot = new(claimants, [.. collections.Where(IsCurrent)], Build(collections, sample => sample.Tables));
         }
     }
+
+    /// <summary>What <see cref="GetAsync"/> would give for those names without reading anything, or null.</summary>
+    public Mapping? Settled(Seq<string> names) =>
+        source is not FileSource && _snapshot is { } known && names.All(known.IsSettled) ? known.Mapping : null;
 
     /// <summary>The tables that there would be if the documents held only some of their types.</summary>
     /// <param name="typesAt">Those of a place in a collection. None stands for all.</param>
@@ -160,6 +165,10 @@ internal sealed class DiscoveredSchema(DocumentSource source, ScanMethod method,
     private sealed record Snapshot(Claimants Claimants, HashSet<CollectionInfo> Current, Mapping Mapping)
     {
         private readonly HashSet<string> _whole = [.. Mapping.Tables.Where(Names.IsWhole).Select(table => table.Name)];
+        private readonly ConcurrentDictionary<string, bool> _settled = [];
+
+        public bool IsSettled(string name) =>
+            _whole.Contains(name) && _settled.GetOrAdd(name, whole => Claimants.OfWhole(whole).All(Current.Contains));
 
         /// <summary>A whole name wins over a shortened one, so only the other names have more claimants.</summary>
         public IEnumerable<CollectionInfo> Unlikely(Seq<string>? names) =>

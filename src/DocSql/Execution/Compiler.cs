@@ -1,16 +1,14 @@
 using System.Diagnostics;
 using DocSql.Algebra;
 using DocSql.Pipelines;
-using DocSql.Sources;
 using DocSql.Types;
 
 namespace DocSql.Execution;
 
-/// <summary>Turns a plan into operators for one execution, and keeps what they share: slots, open cursors and memory.</summary>
+/// <summary>Turns a plan into operators for one execution, and keeps what they share: slots and memory.</summary>
 internal sealed class Compiler
 {
     private readonly Dictionary<ColumnRef, int> _slots = [];
-    private readonly List<DocumentCursor> _cursors = [];
     private readonly List<Operator> _preloads = [];
     private readonly Dictionary<WorkTable, List<Value[]>> _workTables = [];
     private readonly Evaluators _evaluators;
@@ -55,26 +53,14 @@ internal sealed class Compiler
 
     /// <summary>Reads what is needed of a stored column.</summary>
     public FieldReader ReaderOf(Column column, IEnumerable<ColumnRef> needed) =>
-        new(needed.Where(value => value.Column == column).Select(value => (value.Fields, Slot(value), BaseType.Stored)));
-
-    public DocumentCursor Track(DocumentCursor cursor)
-    {
-        _cursors.Add(cursor);
-        return cursor;
-    }
+        new(needed.Where(value => value.Column == column)
+            .Select(value => (value.Fields, new FieldTarget(Slot(value), BaseType.Stored))));
 
     public Allowance NewAllowance() => new(bytes =>
     {
         if ((_held += bytes) > Run.MemoryLimit && bytes > 0)
             throw Run.OutOfMemory();
     });
-
-    public async ValueTask CloseCursorsAsync(bool async)
-    {
-        foreach (var cursor in _cursors)
-            await cursor.CloseAsync(async).ConfigureAwait(false);
-        _cursors.Clear();
-    }
 
     private Operator OperatorOf(Rel plan, IReadOnlySet<ColumnRef> needed) => plan switch
     {
@@ -110,23 +96,14 @@ internal sealed class Compiler
         }
 
         var decode = (Decode)scalar;
-        var (stored, type) = (Compile(decode.Stored), decode.Type.Base);
+        var stored = Compile(decode.Stored);
         if (decode.Column is { IsQuiet: true } quiet)
             return row => quiet.Read(stored(row).AsStored);
 
         if (decode.Stored is not ColumnRef field)
-            return row => Read(stored(row));
+            return row => Run.Decode(decode, stored(row));
 
         var place = Slot(field);
-        return row => Read(in row[place]);
-
-        Value Read(in Value held)
-        {
-            if (held.IsNull)
-                return decode.Type.IsNullable ? Value.Null : throw Run.MissingValue(decode);
-
-            var read = StoredValues.Read(held.AsStored, type);
-            return read.IsNull ? Run.Mismatch(decode, held.AsStored.StoredType) : read;
-        }
+        return row => Run.Decode(decode, in row[place]);
     }
 }

@@ -7,29 +7,35 @@ using MongoDB.Bson;
 
 namespace DocSql.Execution;
 
-/// <summary>Fills slots from the fields of a stored value, in one pass over its bytes.</summary>
+/// <summary>Fills slots from the fields of a stored value, in one pass over its bytes. It serves one thread.</summary>
 internal sealed class FieldReader
 {
     private readonly byte[] _name;
-    private readonly (int Slot, BaseType Type)[] _targets;
+    private readonly FieldTarget[] _targets;
     private readonly FieldReader[] _children;
     private readonly int[] _allSlots;
 
-    public FieldReader(IEnumerable<(Seq<string> Path, int Slot, BaseType Type)> fields, string name = "")
+    public FieldReader(IEnumerable<(Seq<string> Path, FieldTarget Target)> fields, string name = "")
     {
         var (here, below) = fields.Partition(field => field.Path is []);
         _name = Encoding.UTF8.GetBytes(name);
 
         // No stored name holds either byte, but a 0 would be taken for the end of one.
         _name.AsSpan().Replace((byte)0, byte.MaxValue);
-        _targets = [.. here.Select(field => (field.Slot, field.Type))];
-        _allSlots = [.. here.Concat(below).Select(field => field.Slot)];
+        _targets = [.. here.Select(field => field.Target)];
+        _allSlots = [.. here.Concat(below).Select(field => field.Target.Slot)];
         var byName = below.GroupBy(field => field.Path[0], field => field with { Path = field.Path[1..] });
         _children = [.. byName.Select(group => new FieldReader(group, group.Key))];
     }
 
+    private FieldReader(FieldReader other) => (_name, _targets, _allSlots, _children) =
+        (other._name, other._targets, other._allSlots, Array.ConvertAll(other._children, child => child.Copy()));
+
     /// <summary>The fields that it looks into. Null when it takes the value whole.</summary>
     public FieldChoice? Choice => _targets is [] ? new(_children.Select(child => child._name)) : null;
+
+    /// <summary>One for another thread. Reading changes only the order of the children.</summary>
+    public FieldReader Copy() => _children is [] ? this : new(this);
 
     public void Clear(Value[] row)
     {
@@ -40,8 +46,8 @@ internal sealed class FieldReader
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Read(RawValue value, Value[] row)
     {
-        foreach (var (slot, type) in _targets)
-            row[slot] = type == BaseType.Stored ? Value.Of(value) : ReadComputed(value, type);
+        foreach (ref readonly var target in _targets.AsSpan())
+            target.Write(value, row);
         if (_children.Length > 0)
             ReadFields(value, row);
     }
@@ -82,21 +88,5 @@ internal sealed class FieldReader
         }
 
         return false;
-    }
-
-    // A server holds a TIME as a number, and may hold a DOUBLE as a long.
-    public static Value ReadComputed(RawValue value, BaseType type)
-    {
-        if (value.Type == BsonType.Int64 && type == BaseType.Double)
-            return Value.Of((double)value.AsInt64);
-
-        var read = StoredValues.Read(value, type == BaseType.Time ? BaseType.BigInt : type);
-        if (read.IsNull == value.IsNull)
-            return read;
-
-        throw new DocSqlException(SqlStates.Overflow, $"The server computed a value that does not fit {type.SqlName}.")
-        {
-            StoppedPipeline = true,
-        };
     }
 }

@@ -1,5 +1,7 @@
+using System.Runtime.CompilerServices;
 using DocSql.Algebra;
 using DocSql.Catalog;
+using DocSql.Pipelines;
 using DocSql.Sources;
 using DocSql.Sources.Server;
 using DocSql.Types;
@@ -31,10 +33,24 @@ internal sealed class Run(DocumentSource source, Watch watch, Action<Notice> not
     public DocumentCursor Open(string collection, FieldChoice? fields) =>
         source is ServerSource server ? server.Aggregate(collection, [], Snapshot) : source.Open(collection, fields);
 
+    public DocumentCursor Open(ServerQuery query) =>
+        ((ServerSource)source).Aggregate(query.Collection, query.Stages, Snapshot, query.IsFind);
+
     public void Notify(Notice notice) => notify(notice);
 
+    /// <summary>Reads a stored value as the type of its column.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public Value Decode(Decode decode, in Value held)
+    {
+        if (held.IsNull)
+            return decode.Type.IsNullable ? Value.Null : throw MissingValue(decode);
+
+        var read = StoredValues.Read(held.AsStored, decode.Type.Base);
+        return read.IsNull ? Mismatch(decode, held.AsStored.StoredType) : read;
+    }
+
     /// <summary>Deals with a stored value that its column cannot hold. The message names its type, never the value.</summary>
-    public Value Mismatch(Decode decode, StoredTypes found)
+    private Value Mismatch(Decode decode, StoredTypes found)
     {
         var (table, column) = (decode.Table, decode.Column);
 
@@ -61,7 +77,7 @@ internal sealed class Run(DocumentSource source, Watch watch, Action<Notice> not
         $"The query holds more than {MemoryLimit:D} bytes of rows in process. "
         + "Filter or limit it further, or raise Memory Limit.");
 
-    public static DocSqlException MissingValue(Decode decode) => new(
+    private static DocSqlException MissingValue(Decode decode) => new(
         SqlStates.NullNotAllowed,
         $"The field {decode.Column.Path} of '{decode.Table.Collection}' is null or missing in a document, but the column "
         + $"{decode.Table.Name}.{decode.Column.Name} is NOT NULL. Correct the document, or let the column be nullable.");

@@ -1,7 +1,6 @@
 using DocSql.Algebra;
 using DocSql.Pipelines;
 using DocSql.Sources;
-using DocSql.Sources.Server;
 using DocSql.Types;
 
 namespace DocSql.Execution;
@@ -28,17 +27,12 @@ internal static class Scans
 
     public static Operator Server(Compiler compiler, ServerQuery query)
     {
-        var targets = query.Fields.Select(field => (field.Path, compiler.Slot(field.Value), field.Value.Type.Base));
-        var reader = new FieldReader(targets);
+        var reader = new FieldReader(
+            query.Fields.Select(field => (field.Path, new FieldTarget(compiler.Slot(field.Value), field.Value.Type.Base))));
         var ifEmpty = query.RowIfEmpty?.Select(entry => (Slot: compiler.Slot(entry.Key.Ref), entry.Value)).ToList();
         return ifEmpty is null ? Documents : AtLeastOne;
 
-        IEnumerable<DocumentCursor?> Documents(Value[] row)
-        {
-            var server = (ServerSource)compiler.Run.Source;
-            var cursor = server.Aggregate(query.Collection, query.Stages, compiler.Run.Snapshot, query.IsFind);
-            return Read(compiler, cursor, reader, row);
-        }
+        IEnumerable<DocumentCursor?> Documents(Value[] row) => Read(compiler, compiler.Run.Open(query), reader, row);
 
         IEnumerable<DocumentCursor?> AtLeastOne(Value[] row)
         {
@@ -60,7 +54,6 @@ internal static class Scans
 
     private static IEnumerable<DocumentCursor?> Read(Compiler compiler, DocumentCursor cursor, FieldReader reader, Value[] row)
     {
-        compiler.Track(cursor);
         while (cursor.HasMorePages)
         {
             yield return cursor;

@@ -10,9 +10,21 @@ namespace DocSql.Pipelines;
 /// A plan whose parameters only choose documents, as in <c>WHERE code = @code</c>. All but those tests is lowered once,
 /// since lowering takes as long as a server does to find a document by its index.
 /// </summary>
-internal sealed class KeyedPlan(SplitPlan rest, Seq<Scalar> tests, Pipeline documents)
+internal sealed class KeyedPlan
 {
-    private readonly ServerQuery _query = rest.Plan.Nodes.OfType<ServerQuery>().Single();
+    private readonly Seq<Scalar> _tests;
+    private readonly Pipeline _documents;
+    private readonly ServerQuery _query;
+    private readonly KeyTemplate? _template;
+
+    private KeyedPlan(SplitPlan rest, Seq<Scalar> tests, Pipeline documents)
+    {
+        (Rest, _tests, _documents, _query) = (rest, tests, documents, rest.Plan.Nodes.OfType<ServerQuery>().Single());
+        _template = KeyTemplate.Of(tests, documents, Choosing);
+    }
+
+    /// <summary>The plan without those tests.</summary>
+    public SplitPlan Rest { get; }
 
     /// <summary>Null for a plan of any other shape.</summary>
     public static KeyedPlan? Of(Rel plan, EngineProfile engine, Estimates estimates)
@@ -39,14 +51,19 @@ internal sealed class KeyedPlan(SplitPlan rest, Seq<Scalar> tests, Pipeline docu
     /// <summary>Null when plain conditions cannot say the tests for these values.</summary>
     public SplitPlan? For(Func<Parameter, Value> valueOf)
     {
-        var builder = new MatchBuilder(documents);
-        var conditions = tests.Map(test => builder.Exact(Simplifier.Simplify(test.Filled(valueOf))));
-        if (conditions.Contains(null))
+        if ((_template?.For(valueOf) ?? Lower(valueOf)) is not { IsTooLarge: false } query)
             return null;
 
-        var query = _query.Choosing(conditions.Map(condition => condition!), documents.Context.Engine);
         Rel With(Rel node) => node is ServerQuery ? query : node.MapInputs(With);
-
-        return query.IsTooLarge ? null : rest with { Plan = With(rest.Plan) };
+        return Rest with { Plan = With(Rest.Plan) };
     }
+
+    private ServerQuery? Lower(Func<Parameter, Value> valueOf)
+    {
+        var builder = new MatchBuilder(_documents);
+        var conditions = _tests.Map(test => builder.Exact(Simplifier.Simplify(test.Filled(valueOf))));
+        return conditions.Contains(null) ? null : Choosing(conditions.Map(condition => condition!));
+    }
+
+    private ServerQuery Choosing(Seq<Match> conditions) => _query.Choosing(conditions, _documents.Context.Engine);
 }

@@ -15,16 +15,19 @@ internal abstract record Match
 
     public static FieldMatch Field(PathExpr path, string test, BsonValue operand) => new(path, [new(test, operand)]);
 
-    // DocumentDB's $in takes the decimals 0.1 and 0.10 for different numbers, and it makes an $in of bare $eq arms.
+    /// <summary>Null for no values, and for decimals: DocumentDB's <c>$in</c> takes 0.1 and 0.10 for different numbers.</summary>
+    public static BsonElement? OneOf(BsonArray values) => values switch
+    {
+        _ when values.Count == 0 || values.Any(value => value.IsDecimal128) => null,
+        [var only] => new("$eq", only),
+        _ => new("$in", values),
+    };
+
+    // DocumentDB makes an $in of bare $eq arms.
     public static Match In(PathExpr path, BsonArray values)
     {
         var (decimals, listed) = values.Partition(value => value.IsDecimal128);
-        Seq<Match> list = listed switch
-        {
-            [] => [],
-            [var only] => [Field(path, "$eq", only)],
-            _ => [Field(path, "$in", new BsonArray(listed))],
-        };
+        Seq<Match> list = OneOf(new(listed)) is { } test ? [new FieldMatch(path, [test])] : [];
         return Any([.. list, .. decimals.Select(value => new FieldMatch(path, [new("$eq", value), new("$exists", true)]))]);
     }
 

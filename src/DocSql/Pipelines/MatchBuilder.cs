@@ -30,6 +30,12 @@ internal sealed class MatchBuilder(Pipeline pipeline)
         _ => null,
     };
 
+    /// <summary>A condition that holds exactly when the field has one of those stored values, or null.</summary>
+    public Match? Inside(Subject subject, BsonArray forms) =>
+        subject.IsId ? pipeline.PathOf(subject.Field) is { } id ? Match.In(id, forms) : null
+        : forms.Contains(BsonNull.Value) && !IsReached(subject.Field) ? null
+        : Itself(subject.Field, path => Match.In(path, forms));
+
     /// <summary>Conditions that hold of every row for which the tests are true, and perhaps of others.</summary>
     /// <param name="conjuncts">The tests.</param>
     /// <param name="pathOf">Where a field is. A path may lead through arrays, in which any element then counts.</param>
@@ -92,11 +98,6 @@ internal sealed class MatchBuilder(Pipeline pipeline)
         var all = parts.ToList();
         return all.Contains(null) ? null : combine(all.OfType<Match>());
     }
-
-    private Match? Inside(Subject subject, BsonArray forms) =>
-        subject.IsId ? pipeline.PathOf(subject.Field) is { } id ? Match.In(id, forms) : null
-        : forms.Contains(BsonNull.Value) && !IsReached(subject.Field) ? null
-        : Itself(subject.Field, path => Match.In(path, forms));
 
     // An array is shown as JSON, which is none of the listed forms.
     private Match? Outside(Subject subject, BsonArray forms)

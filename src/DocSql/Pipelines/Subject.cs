@@ -37,18 +37,21 @@ internal sealed record Subject(Scalar Value, ColumnMapping Column, ColumnRef Fie
     };
 
     /// <summary>Every stored value that is read as one of the constants, or null when they cannot be listed.</summary>
-    public BsonArray? FormsOf(IEnumerable<Scalar> constants)
+    public BsonArray? FormsOf(params Seq<Scalar> constants)
     {
-        var evaluate = new Evaluators(_ => row => row[0]).Compile(Value);
-        Value Read(BsonValue form) => evaluate([Column.Read(RawValue.Of(form))]);
-
+        var convert = Value is Decode ? null : new Evaluators(_ => row => row[0]).Compile(Value);
         var forms = new BsonArray();
-        foreach (var constant in constants.Distinct())
+        foreach (var constant in constants is [_] ? constants : constants.Distinct())
         {
             if (constant is not Literal literal || StoredForms.Of(literal.Value, literal.Type.Base) is not { } candidates)
                 return null;
 
-            forms.AddRange(candidates.Where(form => Read(form) == literal.Value));
+            foreach (var form in candidates)
+            {
+                var read = Column.Read(RawValue.Of(form));
+                if ((convert?.Invoke([read]) ?? read) == literal.Value)
+                    forms.Add(form);
+            }
         }
 
         return forms;

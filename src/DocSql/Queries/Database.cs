@@ -94,10 +94,13 @@ internal sealed class Database : IDisposable
     {
         var statement = _statements.Parse(sql, run.Watch.Step);
         var arguments = Argument.Match(statement.Script, given);
-        var needsAll = statement.Script.ListsTables
-            || statement.Script.Tables.Any(name => Settings.Dialect?.HasTable(name) == true);
-        var names = needsAll ? default(Seq<string>?) : statement.Script.Tables.Map(name => name.Text);
-        return await run.Watch.WaitAsync(stop => WithModelAsync(names, Prepare, async, stop, statement.Script.ListsTables))
+
+        // Such a statement knows all its names. Nor is there a census to take, since that needs a model file.
+        if (statement.Tables is { } names && _loader.Settled(names) is { } settled && statement.WasBoundTo(settled))
+            return Prepare(settled);
+
+        return await run.Watch
+            .WaitAsync(stop => WithModelAsync(statement.Tables, Prepare, async, stop, statement.Script.ListsTables))
             .ConfigureAwait(false);
 
         BatchRun Prepare(Model model)

@@ -27,6 +27,8 @@ internal sealed class ModelLoader(Settings settings, DocumentSource source) : ID
     public DiscoveredSchema? Discovered =>
         _mappingFile is null && settings.FixedMapping is null && _stored?.Value is null ? _schema : null;
 
+    private bool MayHaveStoredSchema => _stored is null && !string.IsNullOrEmpty(settings.SchemaName);
+
     /// <summary>Null when the tables are to be discovered.</summary>
     public async ValueTask<Mapping?> FixedMappingAsync(bool async, CancellationToken cancellation)
     {
@@ -76,6 +78,12 @@ internal sealed class ModelLoader(Settings settings, DocumentSource source) : ID
             : all is [] ? Mapping.Empty
             : await _schema.GetAsync(all, isDoubted, async, cancellation).ConfigureAwait(false);
     }
+
+    /// <summary>The latest model, if no file and no sample could change it for the tables with those names.</summary>
+    public Model? Settled(Seq<string> names) =>
+        !HasModel && !MayHaveStoredSchema && _model is { } known && Discovered?.Settled(names) == known.Mapping
+            ? known.Model
+            : null;
 
     /// <summary>The same instance for as long as both stay the same, so that plans stay cached.</summary>
     public async ValueTask<Model> BindAsync(Script script, Mapping mapping, bool async, CancellationToken cancellation)

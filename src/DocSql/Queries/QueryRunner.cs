@@ -35,8 +35,8 @@ internal sealed class QueryRunner(Settings settings, Run run, Explanation? expla
 
         if (query.Latest is { } latest && latest.Sizes.SequenceEqual(await SizesAsync(query, async).ConfigureAwait(false)))
             return Start(latest, columns);
-        if (query is { HasParameters: true, DependsOnData: false } && KeyedPlanOf(query)?.For(valueOf) is { } keyed)
-            return Start(keyed, columns, () => Cautious(AsItIs(Filled())));
+        if (KeyedOf(query) is { } keyed && keyed.Plan.For(valueOf) is { } split)
+            return Start(split, keyed.Compiled, columns, () => Cautious(AsItIs(Filled())));
 
         var (arrangement, holdsData) =
             query.DependsOnData ? await ArrangeAsync(Filled(), async).ConfigureAwait(false) : (AsItIs(Filled()), false);
@@ -89,9 +89,10 @@ internal sealed class QueryRunner(Settings settings, Run run, Explanation? expla
             : new(Spooling.Everywhere(plan), []);
     }
 
-    private KeyedPlan? KeyedPlanOf(PreparedQuery query) => run.Source is ServerSource server
-        ? (query.Keyed ??= new(KeyedPlan.Of(query.Plan, server.Engine, NoEstimates))).Value
-        : null;
+    private KeyedArrangement? KeyedOf(PreparedQuery query) =>
+        query is { HasParameters: true, DependsOnData: false } && run.Source is ServerSource server
+            ? (query.Keyed ??= new(KeyedPlan.Of(query.Plan, server.Engine, NoEstimates) is { } plan ? new(plan) : null)).Value
+            : null;
 
     private Arrangement AsItIs(Rel plan) => new(NoSizes, plan, Split(plan, NoEstimates, isCautious: false));
 
@@ -128,14 +129,14 @@ internal sealed class QueryRunner(Settings settings, Run run, Explanation? expla
     private SplitPlan Cautious(Arrangement stopped) => Split(stopped.Plan, new(stopped.Sizes, isServer: true), isCautious: true);
 
     private Result Start(Arrangement arrangement, Seq<ResultColumn> columns) =>
-        Start(arrangement.Split, columns, () => Cautious(arrangement));
+        Start(arrangement.Split, arrangement.Compiled, columns, () => Cautious(arrangement));
 
-    private Result Start(SplitPlan split, Seq<ResultColumn> columns, Func<SplitPlan> splitCautiously)
+    private Result Start(SplitPlan split, PlainRows? compiled, Seq<ResultColumn> columns, Func<SplitPlan> splitCautiously)
     {
         var section = explanation?.Add(split);
         if (IsForConstant || explanation is null or { IsAnalyzed: true })
             Permit(split.ClientWork);
-        return new(columns, run, split.Plan, section?.Meter) { Retreat = split.CanRaise ? Retreat : null };
+        return new(columns, run, split.Plan, section?.Meter, compiled) { Retreat = split.CanRaise ? Retreat : null };
 
         Rel Retreat(DocSqlException stop)
         {

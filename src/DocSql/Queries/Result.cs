@@ -6,9 +6,9 @@ using DocSql.Types;
 namespace DocSql.Queries;
 
 /// <summary>The columns and the rows of one statement. The plan starts to run at the first read.</summary>
-internal sealed class Result(Seq<ResultColumn> columns, Run run, Rel plan, Meter? meter = null)
+internal sealed class Result(Seq<ResultColumn> columns, Run run, Rel plan, Meter? meter = null, PlainRows? compiled = null)
 {
-    private RowStream _rows = new(run, plan, meter);
+    private RowStream _rows = compiled is null || meter is not null ? new(run, plan, meter) : new(run, plan, compiled);
     private long _count;
     private ulong _digest;
 
@@ -29,6 +29,7 @@ internal sealed class Result(Seq<ResultColumn> columns, Run run, Rel plan, Meter
             var (rows, size) = (new List<Value[]>(), 0L);
             while (await ReadAsync(async).ConfigureAwait(false))
             {
+                run.Watch.Step();
                 rows.Add([.. Enumerable.Range(0, _rows.Width).Select(column => _rows[column].Detach())]);
                 if ((size += HeldRows.SizeOf(rows[^1])) > run.MemoryLimit)
                     throw run.OutOfMemory();

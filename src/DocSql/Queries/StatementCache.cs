@@ -3,6 +3,7 @@ using System.Runtime.CompilerServices;
 using DocSql.Algebra;
 using DocSql.Binding;
 using DocSql.Catalog;
+using DocSql.Execution;
 using DocSql.Modeling;
 using DocSql.Optimizer;
 using DocSql.Pipelines;
@@ -12,10 +13,27 @@ using DocSql.Types;
 namespace DocSql.Queries;
 
 /// <summary>How a query runs.</summary>
-/// <param name="Sizes">Those of its collections, for as long as which this holds.</param>
-/// <param name="Plan">To split again if a pipeline stops.</param>
-/// <param name="Split">To run first.</param>
-internal sealed record Arrangement(IReadOnlyDictionary<string, CollectionSize> Sizes, Rel Plan, SplitPlan Split);
+/// <param name="sizes">Those of its collections, for as long as which this holds.</param>
+/// <param name="plan">To split again if a pipeline stops.</param>
+/// <param name="split">To run first.</param>
+internal sealed class Arrangement(IReadOnlyDictionary<string, CollectionSize> sizes, Rel plan, SplitPlan split)
+{
+    public IReadOnlyDictionary<string, CollectionSize> Sizes => sizes;
+
+    public Rel Plan => plan;
+
+    public SplitPlan Split { get; } = split;
+
+    public PlainRows? Compiled { get; } = PlainRows.Of(split.Plan);
+}
+
+/// <summary>How a query runs whose parameters only choose documents.</summary>
+internal sealed class KeyedArrangement(KeyedPlan plan)
+{
+    public KeyedPlan Plan { get; } = plan;
+
+    public PlainRows? Compiled { get; } = PlainRows.Of(plan.Rest.Plan);
+}
 
 /// <summary>A query that is bound and optimized, and lacks only the values of its parameters and variables.</summary>
 internal sealed class PreparedQuery(Rel plan)
@@ -31,7 +49,7 @@ internal sealed class PreparedQuery(Rel plan)
     public Arrangement? Latest { get; set; }
 
     /// <summary>Holds null when its parameters do more than choose documents.</summary>
-    public StrongBox<KeyedPlan?>? Keyed { get; set; }
+    public StrongBox<KeyedArrangement?>? Keyed { get; set; }
 }
 
 /// <summary>A batch that is bound. Each of its queries is optimized when it first runs.</summary>
@@ -50,24 +68,35 @@ internal sealed class CachedStatement(Script script, Dialect? dialect)
 {
     private const int MaxPlans = 8;
 
-    private volatile ImmutableList<(Model Model, Seq<SqlType> Types, PreparedBatch Batch)> _plans = [];
+    private volatile Plan[] _plans = [];
 
     public Script Script => script;
+
+    /// <summary>The names of the tables that it needs. Null when it needs all.</summary>
+    public Seq<string>? Tables { get; } = script.ListsTables || script.Tables.Any(name => dialect?.HasTable(name) == true)
+        ? default(Seq<string>?)
+        : script.Tables.Map(name => name.Text);
+
+    public bool WasBoundTo(Model model) => PlansOf(model) is not [];
 
     public PreparedBatch Prepare(Model model, IReadOnlyDictionary<string, Argument> arguments, bool keysAreUnique)
     {
         var types = script.Parameters.Map(parameter => arguments[parameter.Name].Type);
-        var current = _plans.RemoveAll(plan => !ReferenceEquals(plan.Model, model));
-        if (current.Find(plan => plan.Types == types).Batch is { } known)
+        var current = PlansOf(model);
+        if (Array.Find(current, plan => plan.Types == types).Batch is { } known)
             return known;
 
         var values = arguments.Select(entry =>
             KeyValuePair.Create<string, Scalar>(entry.Key, new Parameter(entry.Key, entry.Value.Type)));
         var context = model.Context with { Values = model.Context.Values.SetItems(values), Dialect = dialect };
         var prepared = new PreparedBatch(new StatementBinder(context).BindBatch(script.Statements), keysAreUnique);
-        _plans = [(model, types, prepared), .. current.Take(MaxPlans - 1)];
+        _plans = [new(model, types, prepared), .. current.Take(MaxPlans - 1)];
         return prepared;
     }
+
+    private Plan[] PlansOf(Model model) => _plans is [var latest, ..] plans && ReferenceEquals(latest.Model, model) ? plans : [];
+
+    private readonly record struct Plan(Model Model, Seq<SqlType> Types, PreparedBatch Batch);
 }
 
 /// <summary>The statements that have been run, by their text. When it is full it starts again.</summary>

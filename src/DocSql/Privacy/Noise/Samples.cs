@@ -36,7 +36,7 @@ internal static class Samples
         if (array.IsNull)
             return [];
         foreach (var element in array.AsStored)
-            values.Add(FieldReader.ReadComputed(element, typeAt(values.Count)));
+            values.Add(FieldTarget.ReadComputed(element, typeAt(values.Count)));
         return [.. values];
     }
 
