@@ -32,17 +32,20 @@ internal static class FilterLowering
         // A test that can fail must not run before one that stays behind, which may be its guard.
         if (taken.Count < tests.Count)
             taken.RemoveAll(test => test.Test.CanFail);
+        Seq<Scalar> lowered = [.. taken.Select(test => test.Test)];
         Seq<Expr> expressions = [.. taken.Select(test => test.Expression)];
-        if (CheckedOnce([.. taken.Select(test => test.Test)], expressions, output) is { } quicker)
-            expressions = [quicker];
-        conditions.AddRange(expressions.Select(expression => new ExprMatch(expression)));
+        if (lowered is not [])
+        {
+            var all = CheckedOnce(lowered, expressions, output) ?? Ops.All(expressions);
+            conditions.Add(new ExprMatch(all) { Shortcut = Shortcuts.Of(lowered, output) });
+        }
 
         // Before any $unwind these find the documents with some element that may pass, by index.
         var isFirst = input.Stages is [] or [MatchStage];
         var early = MatchBuilder.Loose(isFirst ? [.. inexact] : conjuncts, output.OriginOf);
         return (
             output.Where([.. conditions]).WhereFirst([.. early, .. conjuncts.SelectMany(test => WithinDocument(test, output))]),
-            [.. inexact.Except(taken.Select(test => test.Test))],
+            [.. inexact.Except(lowered)],
             context.Obstacle(tests.Select(test => test.Expression)));
     }
 

@@ -60,7 +60,29 @@ internal sealed record FieldMatch(PathExpr Path, Seq<BsonElement> Tests) : Match
 
 internal sealed record ExprMatch(Expr Test) : Match
 {
-    public override BsonDocument Write(ExprWriter writer) => new("$expr", writer.Write(Test));
+    private const int MostPadding = 8;
+
+    /// <summary>A plain condition that implies the test. Open-source DocumentDB runs one in about half the time.</summary>
+    public Match? Shortcut { get; init; }
+
+    public static ExprMatch Of(Seq<ExprMatch> parts) => new(Ops.All(parts.Map(part => part.Test)))
+    {
+        Shortcut = parts.All(part => part.Shortcut is not null) ? All(parts.Select(part => part.Shortcut!)) : null,
+    };
+
+    public override BsonDocument Write(ExprWriter writer) => Write(writer, padding: 0);
+
+    /// <summary>PostgreSQL takes an expression for one cheap test. Choices that never hold make it wait for others.</summary>
+    public BsonDocument Write(ExprWriter writer, int padding)
+    {
+        var expression = new BsonDocument("$expr", writer.Write(Test));
+        if (!writer.Engine.IsPlannedByPostgres || (Shortcut is null && padding == 0))
+            return expression;
+
+        var never = new BsonDocument("_id", new BsonDocument("$gt", BsonMaxKey.Value));
+        BsonArray choices = Shortcut is null ? [expression] : [Shortcut.Write(writer), expression];
+        return new("$or", choices.AddRange(Enumerable.Repeat(never, Math.Min(padding, MostPadding))));
+    }
 }
 
 internal sealed record AnyMatch(Seq<Match> Choices) : Match
@@ -84,8 +106,15 @@ internal sealed record AllMatch(Seq<Match> Conditions) : Match
     public override BsonDocument Write(ExprWriter writer)
     {
         var (expressions, plain) = Conditions.Partition(condition => condition is ExprMatch);
+        var parts = plain.Select(condition => condition.Write(writer)).ToList();
+        if (expressions is not [])
+        {
+            var padding = plain.Any(condition => condition is AnyMatch) ? parts.Max(TestsIn) : 0;
+            parts.Add(ExprMatch.Of(expressions.Map(each => (ExprMatch)each)).Write(writer, padding));
+        }
+
         var (whole, clashing) = (new BsonDocument(), new BsonArray());
-        foreach (var part in plain.Select(condition => condition.Write(writer).GetElement(0)))
+        foreach (var part in parts.Select(part => part.GetElement(0)))
         {
             if (!whole.TryGetValue(part.Name, out var earlier))
                 whole.Add(part);
@@ -95,10 +124,9 @@ internal sealed record AllMatch(Seq<Match> Conditions) : Match
                 clashing.Add(new BsonDocument(part));
         }
 
-        var last = expressions is [] ? [] : new ExprMatch(Ops.All(expressions.Map(each => ((ExprMatch)each).Test))).Write(writer);
-        if (expressions is not [] && writer.Engine.IsPlannedByPostgres && plain.Any(condition => condition is AnyMatch))
-            (clashing, last) = (clashing.Add(Weighted(last, plain.Max(condition => TestsIn(condition.Write(writer))))), []);
-        return whole.Add("$and", clashing, clashing.Count > 0).AddRange(last);
+        if (clashing.Count > 0)
+            whole.InsertAt(whole.Contains("$expr") ? whole.ElementCount - 1 : whole.ElementCount, new("$and", clashing));
+        return whole;
     }
 
     private static int TestsIn(BsonValue condition) => condition switch
@@ -107,12 +135,4 @@ internal sealed record AllMatch(Seq<Match> Conditions) : Match
         BsonArray choices => choices.Sum(TestsIn),
         _ => 1,
     };
-
-    // PostgreSQL takes an expression for one cheap test. Choices that never hold make it wait for the plain conditions.
-    private static BsonDocument Weighted(BsonDocument expression, int tests)
-    {
-        const int MostTests = 8;
-        var never = new BsonDocument("_id", new BsonDocument("$gt", BsonMaxKey.Value));
-        return new("$or", new BsonArray { expression }.AddRange(Enumerable.Repeat(never, Math.Min(tests, MostTests))));
-    }
 }

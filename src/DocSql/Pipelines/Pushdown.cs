@@ -96,7 +96,7 @@ internal sealed class Pushdown(LoweringContext context)
             Aggregate aggregate => GroupLowering.Lower(aggregate, input),
             Window window => new WindowLowering(window, input).Lower(),
             Sort sort => SortLowering.Lower(sort, input),
-            _ => Lower((Limit)node, input),
+            _ => SortLowering.Lower((Limit)node, input),
         };
         if (context.Obstacle(input, output) is { } obstacle)
             return Keep(node with { Input = new Open(start) }, below, obstacle, isVisited: true);
@@ -107,12 +107,6 @@ internal sealed class Pushdown(LoweringContext context)
                 ? calls.ToImmutableDictionary(call => call.Column, call => call.Function.Start().Result)
                 : null,
         };
-    }
-
-    private static Pipeline Lower(Limit limit, Pipeline input)
-    {
-        var skipped = limit.Skip > 0 ? input.Then(new CountStage("$skip", limit.Skip)) : input;
-        return (limit.Take is { } count ? skipped.Then(new CountStage("$limit", count)) : skipped).WithoutOrigins();
     }
 
     private Rel Lower(Project project, Pipeline input, bool isLast)

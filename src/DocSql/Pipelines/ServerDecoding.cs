@@ -111,8 +111,8 @@ internal sealed record ServerDecoding(
     };
 
     /// <summary>Stops the pipeline at a value that is not expected, and keeps every other document.</summary>
-    public Match Check(PathExpr stored) =>
-        new ExprMatch(If(IsExpected(stored), true, If(IsAbsent(stored), true, Raise(SqlStates.TypeMismatch))));
+    public ExprMatch Check(PathExpr stored) =>
+        new(If(IsExpected(stored), true, If(IsAbsent(stored), true, Raise(SqlStates.TypeMismatch))));
 
     // Binary values are ordered by length, then by subtype.
     public static Expr IsUuid(Expr x) => Between(

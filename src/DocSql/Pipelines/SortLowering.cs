@@ -6,10 +6,13 @@ using static DocSql.Mql.Ops;
 
 namespace DocSql.Pipelines;
 
-/// <summary>Lowers a <see cref="Sort"/>. A bare column is sorted where it is stored, so an index can give the order.</summary>
+/// <summary>Lowers ORDER BY and LIMIT. A bare column is sorted where it is stored, so an index can give the order.</summary>
 internal static class SortLowering
 {
     private const int MaxKeys = 32;
+
+    // So few come in one page, and a check that stops the pipeline does so before any is handed out.
+    private const int MostCheckedLate = 1000;
 
     public static Pipeline Lower(Sort sort, Pipeline input)
     {
@@ -22,6 +25,20 @@ internal static class SortLowering
         return output.WhereFirst(range).Then(stage);
     }
 
+    public static Pipeline Lower(Limit limit, Pipeline input)
+    {
+        if (input.Stages is not [.. var earlier, MatchStage match, SortStage { CheckOfGreatest: { } check } sort]
+            || !match.Condition.Parts.Contains(check) || limit.Take is not { } take || take > MostCheckedLate - limit.Skip)
+        {
+            return input.Then([.. Counts(limit.Skip, limit.Take)]).WithoutOrigins();
+        }
+
+        return (input with { Stages = earlier })
+            .Where([.. match.Condition.Parts.Where(part => part != check)])
+            .Then([sort, .. Counts(0, limit.Skip + take), new MatchStage(check), .. Counts(limit.Skip, null)])
+            .WithoutOrigins();
+    }
+
     /// <summary>Puts the keys into fields, and gives the stage that would sort by them.</summary>
     public static (Pipeline Pipeline, SortStage Stage) Prepare(Seq<OrderKey> order, Pipeline input)
     {
@@ -32,7 +49,10 @@ internal static class SortLowering
             [.. order.Select(key => (Path: PathOf(key.Value), key.IsDescending)).DistinctBy(key => key.Path)];
 
         var output = input.Where([.. checks]);
-        return (computed is [] ? output : output.Then(new AddFieldsStage([.. computed])), new(keys));
+        var isOfGreatest = order is [{ IsDescending: true, Value.Type.Base.IsNumber: true }];
+        return (
+            computed is [] ? output : output.Then(new AddFieldsStage([.. computed])),
+            new(keys) { CheckOfGreatest = isOfGreatest ? checks.FirstOrDefault() : null });
 
         // MongoDB 6.0 may move a $sort before the $unwind that makes its key.
         bool IsPosition(PathExpr path) => input.Stages.Any(stage => stage is UnwindStage unwind && unwind.Index == path.Dotted);
@@ -45,7 +65,7 @@ internal static class SortLowering
                 && ServerDecoding.Of(column) is { SortsAsStored: true } decoding
                 && (!isMixed || column is { Type.IsNullable: false } && column.Path == DocumentPath.Id))
             {
-                checks.AddRange(isMixed ? [] : [decoding.Check(stored)]);
+                checks.AddRange(isMixed ? [] : [decoding.Check(stored) with { Shortcut = Shortcuts.Of([value.IsNotNull], input) }]);
                 return stored;
             }
 
@@ -58,5 +78,13 @@ internal static class SortLowering
             computed.Add((name, isMixed ? Obj(("v", OrNull(key))) : key));
             return PathExpr.Document[name];
         }
+    }
+
+    private static IEnumerable<Stage> Counts(long skip, long? take)
+    {
+        if (skip > 0)
+            yield return new CountStage("$skip", skip);
+        if (take is { } count)
+            yield return new CountStage("$limit", count);
     }
 }

@@ -83,6 +83,12 @@ internal sealed record GroupStage(Expr Key, Seq<(string Name, Accumulation Value
 
 internal sealed record SortStage(Seq<(PathExpr Path, bool IsDescending)> Keys) : Stage
 {
+    /// <summary>
+    /// The check of a lone key that is a number and descends. It can wait for a limit, since no stray value is stored lower
+    /// than it is read: one that belongs among the first rows is there to be found.
+    /// </summary>
+    public Match? CheckOfGreatest { get; init; }
+
     public BsonDocument Order => new(Keys.Select(key => new BsonElement(key.Path.Dotted, key.IsDescending ? -1 : 1)));
 
     public override BsonDocument Write(ExprWriter writer) => new("$sort", Order);

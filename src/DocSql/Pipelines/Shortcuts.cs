@@ -1,0 +1,91 @@
+using DocSql.Algebra;
+using DocSql.Functions;
+using DocSql.Mql;
+using DocSql.Types;
+using MongoDB.Bson;
+
+namespace DocSql.Pipelines;
+
+/// <summary>Makes the <see cref="ExprMatch.Shortcut"/> of tests, for the values that are stored as most are.</summary>
+internal static class Shortcuts
+{
+    /// <summary>Null unless each test compares a column with a constant, or says that it is not NULL.</summary>
+    public static Match? Of(Seq<Scalar> tests, Pipeline input)
+    {
+        var demands = tests.Map(DemandOf);
+        if (demands.Contains(null))
+            return null;
+
+        Seq<Match?> columns =
+        [
+            .. demands.GroupBy(demand => demand!.Read)
+                .Select(column => OfColumn(column.Key, [.. column.SelectMany(demand => demand!.Bounds)], input)),
+        ];
+        return columns.Contains(null) ? null : Match.All(columns!);
+    }
+
+    private static Demand? DemandOf(Scalar test) => test switch
+    {
+        Call { Form: Form.Not, Arguments: [Call { Form: Form.IsNull, Arguments: [Decode read] }] } => new(read, []),
+        Call { Form.IsComparison: true, Arguments: [Literal constant, Decode read] } call =>
+            DemandOf(call.Form.Mirrored.Of(read, constant)),
+        Call { Arguments: [Decode read, Literal constant] } call
+            when OperatorOf(call.Form) is { } name && IsComparedAsStored(read, constant) =>
+            new(read, [new(name, ((Constant)Ops.Const(constant.Value, constant.Type.Base)).Value)]),
+        _ => null,
+    };
+
+    private static string? OperatorOf(Form form) => form switch
+    {
+        Form.Less => "$lt",
+        Form.LessOrEqual => "$lte",
+        Form.Greater => "$gt",
+        Form.GreaterOrEqual => "$gte",
+        _ => null,
+    };
+
+    private static bool IsComparedAsStored(Decode read, Literal constant) => !constant.Value.IsNull && read.Type.Base switch
+    {
+        { IsInteger: true } => constant.Type.Base.IsInteger,
+        BaseType.Double => constant.Type.Base == BaseType.Double && !double.IsNaN(constant.Value.AsDouble),
+        BaseType.Timestamp => constant.Type.Base == BaseType.Timestamp,
+        _ => false,
+    };
+
+    private static Match? OfColumn(Decode read, Seq<BsonElement> bounds, Pipeline input)
+    {
+        if (Subject.Of(read) is not { } subject || input.Reach(subject.Field) is not PathExpr path
+            || Usual(read, bounds) is not { } usual)
+        {
+            return null;
+        }
+
+        Seq<Match> itself = subject.IsId ? [] : [Match.NotArray(path)];
+        return Match.All([.. bounds.Concat(usual).Select(test => new FieldMatch(path, [test])), .. itself]);
+    }
+
+    /// <summary>What makes a value within those bounds one that is read as it is stored.</summary>
+    private static Seq<BsonElement>? Usual(Decode read, Seq<BsonElement> bounds)
+    {
+        static Seq<BsonElement> OfType(BsonValue type) => [new("$type", type)];
+
+        Seq<BsonElement> Limit(string side, long instant) =>
+            bounds.Any(bound => bound.Name.StartsWith(side, StringComparison.Ordinal))
+                ? []
+                : [new($"{side}e", new BsonDateTime(instant))];
+
+        return (read.Type.Base, read.Column.Stored) switch
+        {
+            (BaseType.Integer, _) => OfType("int"),
+            (BaseType.BigInt, _) => OfType(new BsonArray { "int", "long" }),
+            (BaseType.Text, StoredTypes.String) => OfType("string"),
+            (BaseType.Text, StoredTypes.ObjectId) => OfType("objectId"),
+            _ when read.Column.IsQuiet => default(Seq<BsonElement>?),
+            (BaseType.Double, _) => OfType("double"),
+            (BaseType.Timestamp, StoredTypes.Date) => [.. Limit("$gt", Instants.Min), .. Limit("$lt", Instants.Max)],
+            _ => default(Seq<BsonElement>?),
+        };
+    }
+
+    private sealed record Demand(Decode Read, Seq<BsonElement> Bounds);
+}
