@@ -7,7 +7,7 @@ namespace DocSql.Benchmarks.Speed;
 /// <summary>A filter and a grouping over an export whose schema is known, beside DuckDB reading it as JSON.</summary>
 internal static class ExportPairs
 {
-    private const int Orders = 2_120_000;
+    private const int Orders = 2_215_000;
 
     public static Pair Of(Stage stage, string format)
     {

@@ -3,9 +3,10 @@ using System.Globalization;
 
 namespace DocSql.Benchmarks.Speed;
 
-/// <summary>What ten times the documents cost. Each step runs in a process of its own, for the sake of its peak memory.</summary>
+/// <summary>What ten times the documents cost. For its peak memory, each step also runs in a process of its own.</summary>
 internal static class Growth
 {
+    private const int Rounds = 5;
     private const string Join = "SELECT country, SUM(cents) FROM orders JOIN customers ON customer = {0} GROUP BY country";
 
     private static readonly Dictionary<string, Func<Stage, string, Action>> Steps = new()
@@ -32,20 +33,21 @@ internal static class Growth
         Console.WriteLine("| Work | Time, ms | Grows | Peak memory, MB | Grows |\n| --- | --- | --- | --- | --- |");
         foreach (var step in Steps.Keys)
         {
-            var (few, many) = (Measure(step, small), Measure(step, large));
-            var (time, memory) = (many[0] / few[0], many[1] / few[1]);
-            Figures.Print($"| {step} | {few[0]:0} to {many[0]:0} | {time:0.0} | {few[1]:0} to {many[1]:0} | {memory:0.00} |");
+            var (few, many) = (PeakMemory(step, small), PeakMemory(step, large));
+            var (brief, full, ratio) = Times(step, small, large);
+            Figures.Print($"| {step} | {brief:0} to {full:0} | {ratio:0.0} | {few:0} to {many:0} | {many / few:0.00} |");
         }
     }
 
-    /// <summary>Prints the least time of the runs after the first, and the peak memory of all.</summary>
+    /// <summary>Prints the peak memory of several runs.</summary>
     public static void Step(string name, string address)
     {
         using var stage = new Stage();
         var work = Steps[name](stage, address);
-        var times = Enumerable.Range(0, 5).Select(_ => Figures.Milliseconds(work)).ToList();
+        for (var run = 0; run < Rounds; run++)
+            work();
         using var process = Process.GetCurrentProcess();
-        Figures.Print($"{times[1..].Min()} {process.PeakWorkingSet64 / 1e6}");
+        Figures.Print($"{process.PeakWorkingSet64 / 1e6}");
     }
 
     private static Func<Stage, string, Action> Query(string sql) => (stage, address) =>
@@ -54,9 +56,24 @@ internal static class Growth
         return () => Digests.Sum(source, sql, _ => 1);
     };
 
-    private static double[] Measure(string step, Shop shop) =>
-    [
-        .. ProgramPairs.Run("DocSql.Benchmarks", "growth-step", step, Shop.AddressOf(shop.Orders.Database))
-            .Split(' ').Select(figure => double.Parse(figure, CultureInfo.InvariantCulture)),
-    ];
+    private static double PeakMemory(string step, Shop shop) => double.Parse(
+        ProgramPairs.Run("DocSql.Benchmarks", "growth-step", step, Shop.AddressOf(shop.Orders.Database)),
+        CultureInfo.InvariantCulture);
+
+    // The sizes take turns, and the small one runs ten times in each, so that a drift in the machine's speed hits both.
+    private static (double Small, double Large, double Ratio) Times(string step, Shop small, Shop large)
+    {
+        using var stage = new Stage();
+        Action Work(Shop shop) => Steps[step](stage, Shop.AddressOf(shop.Orders.Database));
+        double Mean(Action work, int runs) => Enumerable.Range(0, runs).Average(_ => Figures.Milliseconds(work));
+
+        var (few, many) = (Work(small), Work(large));
+        few();
+        many();
+        var rounds = Enumerable.Range(0, Rounds).Select(_ => (Few: Mean(few, 10), Many: Mean(many, 1))).ToList();
+        return (
+            rounds.Select(round => round.Few).Median,
+            rounds.Select(round => round.Many).Median,
+            rounds.Select(round => round.Many / round.Few).Median);
+    }
 }

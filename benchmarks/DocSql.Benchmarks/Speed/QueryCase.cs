@@ -85,6 +85,12 @@ internal sealed record QueryCase(string Name, string Sql, string Pipeline)
             """),
     ];
 
+    /// <summary>Not one of the 20. It shows only the key, since ties leave open which orders are the first.</summary>
+    public static QueryCase OneSortKey { get; } = new(
+        "one sort key",
+        "SELECT '', cents FROM orders ORDER BY cents DESC LIMIT 10",
+        "{ $sort: { cents: -1 } }, { $limit: 10 }, { $project: { _id: '', n: '$cents' } }");
+
     public Pair Pair(Stage stage)
     {
         var (shop, stages) = (stage.Small, Digests.Stages(Pipeline));

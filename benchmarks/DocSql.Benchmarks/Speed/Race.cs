@@ -24,6 +24,8 @@ public class Race
     [
         .. QueryCase.All.Select(query => ($"query: {query.Name}", (Func<Stage, Pair>)query.Pair)),
         .. CheckCase.All.Select(check => ($"check: {check.Name}", (Func<Stage, Pair>)check.Pair)),
+        ("check: a key that is no array", RowPairs.CheckedPoint),
+        ("one sort key", QueryCase.OneSortKey.Pair),
         ("point query", RowPairs.Point),
         ("compiling, not cached", stage => CompilePairs.Of(stage, isCached: false)),
         ("compiling, cached", stage => CompilePairs.Of(stage, isCached: true)),
@@ -88,6 +90,8 @@ public class Race
             Figures.Print($"{side.Key}: {cpu:0} ms of CPU in this process, {bytes:0.00} bytes allocated for each row");
         }
 
+        if (Cases.Contains("million rows"))
+            RowPairs.ReportAllocations(stage);
         return true;
     }
 

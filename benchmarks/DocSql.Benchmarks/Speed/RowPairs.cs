@@ -10,6 +10,8 @@ internal static class RowPairs
 {
     public const string Scan = "SELECT orders__id, cents, customer, weight, placed FROM orders";
 
+    private static readonly BsonDocument PointFields = BsonDocument.Parse("{ _id: 0, status: 1, cents: 1 }");
+
     public static long Digest(DbDataReader row) =>
         row.GetInt32(0) + (long)row.GetInt32(1) + row.GetInt32(2) + (long)row.GetDouble(3) + row.GetDateTime(4).Minute;
 
@@ -25,20 +27,37 @@ internal static class RowPairs
         };
     }
 
-    // Each side asks for another order each time, so that nothing can be kept by its value.
-    public static Pair Point(Stage stage)
+    public static Pair Point(Stage stage) => BesideFind(
+        stage, value => Digests.Of(stage.Small.Sql, "SELECT status, cents FROM orders WHERE reference = @value", value));
+
+    /// <summary>The peer, beside itself with the test that keeps <c>["R7"]</c> from passing for <c>"R7"</c>.</summary>
+    public static Pair CheckedPoint(Stage stage) => BesideFind(
+        stage, value => Find(stage.Small, new BsonDocument { ["$eq"] = value, ["$not"] = new BsonDocument("$type", "array") }));
+
+    /// <summary>Reads the million rows, and counts the calls of <c>Read</c> that allocate, together with their getters.</summary>
+    public static void ReportAllocations(Stage stage)
     {
-        var (shop, peerRuns, ourRuns) = (stage.Small, 0, 0);
-        var shown = new BsonDocument { ["_id"] = "$status", ["n"] = "$cents" };
-        static string Reference(int run) => $"R{run % 20_000:D6}";
-        return new(
-            () => shop.Orders.Find(new BsonDocument("reference", Reference(peerRuns++))).Project<Digests.Row>(shown)
-                .ToEnumerable().Sum(row => Digests.Of(row.Text, row.Number)),
-            () => Digests.Of(shop.Sql, "SELECT status, cents FROM orders WHERE reference = @value", Reference(ourRuns++)))
+        var (calls, before) = (0, GC.GetAllocatedBytesForCurrentThread());
+        var rows = Digests.Sum(stage.Large.Sql, Scan, row =>
         {
-            IsShort = true,
-        };
+            Digest(row);
+            var now = GC.GetAllocatedBytesForCurrentThread();
+            (calls, before) = (calls + (now == before ? 0 : 1), now);
+            return 1;
+        });
+        Figures.Print($"Of {rows} rows, {calls} allocate anything.");
     }
+
+    // Each side asks for another order each time, so that nothing can be kept by its value.
+    private static Pair BesideFind(Stage stage, Func<string, long> ours)
+    {
+        var (peerRuns, ourRuns) = (0, 0);
+        static string Reference(int run) => $"R{run % 20_000:D6}";
+        return new(() => Find(stage.Small, Reference(peerRuns++)), () => ours(Reference(ourRuns++))) { IsShort = true };
+    }
+
+    private static long Find(Shop shop, BsonValue reference) => shop.Orders.Find(new BsonDocument("reference", reference))
+        .Project<Order>(PointFields).ToEnumerable().Sum(order => Digests.Of(order.Status!, order.Cents));
 
     public sealed class Order
     {
