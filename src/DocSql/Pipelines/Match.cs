@@ -62,7 +62,7 @@ internal sealed record ExprMatch(Expr Test) : Match
 {
     private const int MostPadding = 8;
 
-    /// <summary>A plain condition that implies the test. Open-source DocumentDB runs one in about half the time.</summary>
+    /// <summary>A plain condition that implies the test. Open-source DocumentDB tries it first, since it is quicker there.</summary>
     public Match? Shortcut { get; init; }
 
     public static ExprMatch Of(Seq<ExprMatch> parts) => new(Ops.All(parts.Map(part => part.Test)))
@@ -72,7 +72,7 @@ internal sealed record ExprMatch(Expr Test) : Match
 
     public override BsonDocument Write(ExprWriter writer) => Write(writer, padding: 0);
 
-    /// <summary>PostgreSQL takes an expression for one cheap test. Choices that never hold make it wait for others.</summary>
+    // PostgreSQL takes an expression for one cheap test. A padding of choices that never hold makes it wait for the others.
     public BsonDocument Write(ExprWriter writer, int padding)
     {
         var expression = new BsonDocument("$expr", writer.Write(Test));
@@ -102,7 +102,7 @@ internal sealed record AllMatch(Seq<Match> Conditions) : Match
 {
     public override Seq<Match> Parts => Conditions;
 
-    /// <summary>As one document where the names allow it, as a person would write it. Expressions come last.</summary>
+    /// <summary>As one document where the names allow it, as a person would write it. An <c>$expr</c> comes last.</summary>
     public override BsonDocument Write(ExprWriter writer)
     {
         var (expressions, plain) = Conditions.Partition(condition => condition is ExprMatch);
@@ -124,9 +124,8 @@ internal sealed record AllMatch(Seq<Match> Conditions) : Match
                 clashing.Add(new BsonDocument(part));
         }
 
-        if (clashing.Count > 0)
-            whole.InsertAt(whole.Contains("$expr") ? whole.ElementCount - 1 : whole.ElementCount, new("$and", clashing));
-        return whole;
+        var (last, first) = whole.Add("$and", clashing, clashing.Count > 0).Partition(part => part.Name == "$expr");
+        return [.. first, .. last];
     }
 
     private static int TestsIn(BsonValue condition) => condition switch

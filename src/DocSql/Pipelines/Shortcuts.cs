@@ -9,7 +9,7 @@ namespace DocSql.Pipelines;
 /// <summary>Makes the <see cref="ExprMatch.Shortcut"/> of tests, for the values that are stored as most are.</summary>
 internal static class Shortcuts
 {
-    /// <summary>Null unless each test compares a column with a constant, or says that it is not NULL.</summary>
+    /// <summary>Null unless each test bounds a column by a constant, or says that it is not NULL.</summary>
     public static Match? Of(Seq<Scalar> tests, Pipeline input)
     {
         var demands = tests.Map(DemandOf);
@@ -69,10 +69,10 @@ internal static class Shortcuts
     {
         static Seq<BsonElement> OfType(BsonValue type) => [new("$type", type)];
 
-        Seq<BsonElement> Limit(string side, long instant) =>
-            bounds.Any(bound => bound.Name.StartsWith(side, StringComparison.Ordinal))
+        Seq<BsonElement> Outermost(string strict, string inclusive, long instant) =>
+            bounds.Any(bound => bound.Name == strict || bound.Name == inclusive)
                 ? []
-                : [new($"{side}e", new BsonDateTime(instant))];
+                : [new(inclusive, new BsonDateTime(instant))];
 
         return (read.Type.Base, read.Column.Stored) switch
         {
@@ -80,9 +80,12 @@ internal static class Shortcuts
             (BaseType.BigInt, _) => OfType(new BsonArray { "int", "long" }),
             (BaseType.Text, StoredTypes.String) => OfType("string"),
             (BaseType.Text, StoredTypes.ObjectId) => OfType("objectId"),
+
+            // The anonymizer reads more of these as NULL, such as NaN and the dates before 1900.
             _ when read.Column.IsQuiet => default(Seq<BsonElement>?),
             (BaseType.Double, _) => OfType("double"),
-            (BaseType.Timestamp, StoredTypes.Date) => [.. Limit("$gt", Instants.Min), .. Limit("$lt", Instants.Max)],
+            (BaseType.Timestamp, StoredTypes.Date) =>
+                [.. Outermost("$gt", "$gte", Instants.Min), .. Outermost("$lt", "$lte", Instants.Max)],
             _ => default(Seq<BsonElement>?),
         };
     }

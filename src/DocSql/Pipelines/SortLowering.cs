@@ -11,8 +11,8 @@ internal static class SortLowering
 {
     private const int MaxKeys = 32;
 
-    // So few come in one page, and a check that stops the pipeline does so before any is handed out.
-    private const int MostCheckedLate = 1000;
+    // More might take several pages, and a second run must begin with the rows that the first has handed out.
+    private const int MostCheckedLate = 100;
 
     public static Pipeline Lower(Sort sort, Pipeline input)
     {
@@ -25,19 +25,8 @@ internal static class SortLowering
         return output.WhereFirst(range).Then(stage);
     }
 
-    public static Pipeline Lower(Limit limit, Pipeline input)
-    {
-        if (input.Stages is not [.. var earlier, MatchStage match, SortStage { CheckOfGreatest: { } check } sort]
-            || !match.Condition.Parts.Contains(check) || limit.Take is not { } take || take > MostCheckedLate - limit.Skip)
-        {
-            return input.Then([.. Counts(limit.Skip, limit.Take)]).WithoutOrigins();
-        }
-
-        return (input with { Stages = earlier })
-            .Where([.. match.Condition.Parts.Where(part => part != check)])
-            .Then([sort, .. Counts(0, limit.Skip + take), new MatchStage(check), .. Counts(limit.Skip, null)])
-            .WithoutOrigins();
-    }
+    public static Pipeline Lower(Limit limit, Pipeline input) =>
+        (CheckingLate(limit, input) ?? input).Then([.. Counts(limit.Skip, limit.Take)]).WithoutOrigins();
 
     /// <summary>Puts the keys into fields, and gives the stage that would sort by them.</summary>
     public static (Pipeline Pipeline, SortStage Stage) Prepare(Seq<OrderKey> order, Pipeline input)
@@ -49,10 +38,10 @@ internal static class SortLowering
             [.. order.Select(key => (Path: PathOf(key.Value), key.IsDescending)).DistinctBy(key => key.Path)];
 
         var output = input.Where([.. checks]);
-        var isOfGreatest = order is [{ IsDescending: true, Value.Type.Base.IsNumber: true }];
+        var canWait = order is [{ IsDescending: true, Value.Type.Base: { IsInteger: true } or BaseType.Double }];
         return (
             computed is [] ? output : output.Then(new AddFieldsStage([.. computed])),
-            new(keys) { CheckOfGreatest = isOfGreatest ? checks.FirstOrDefault() : null });
+            new(keys) { DeferrableCheck = canWait ? checks.FirstOrDefault() : null });
 
         // MongoDB 6.0 may move a $sort before the $unwind that makes its key.
         bool IsPosition(PathExpr path) => input.Stages.Any(stage => stage is UnwindStage unwind && unwind.Index == path.Dotted);
@@ -78,6 +67,19 @@ internal static class SortLowering
             computed.Add((name, isMixed ? Obj(("v", OrNull(key))) : key));
             return PathExpr.Document[name];
         }
+    }
+
+    /// <summary>Checks only the first rows. The limit must still follow, or a later filter could run before the check.</summary>
+    private static Pipeline? CheckingLate(Limit limit, Pipeline input)
+    {
+        if (limit.Take is not { } take || take > MostCheckedLate - limit.Skip || input.Context.Engine.SortMustBeLast)
+            return null;
+
+        return input.Stages is [.. var earlier, MatchStage { Condition.Parts: var tests }, SortStage sort]
+            && sort.DeferrableCheck is { } check && tests.Contains(check)
+                ? (input with { Stages = earlier }).Where([.. tests.Where(test => test != check)])
+                    .Then(sort, new CountStage("$limit", limit.Skip + take), new MatchStage(check))
+                : null;
     }
 
     private static IEnumerable<Stage> Counts(long skip, long? take)

@@ -84,10 +84,10 @@ internal sealed record GroupStage(Expr Key, Seq<(string Name, Accumulation Value
 internal sealed record SortStage(Seq<(PathExpr Path, bool IsDescending)> Keys) : Stage
 {
     /// <summary>
-    /// The check of a lone key that is a number and descends. It can wait for a limit, since no stray value is stored lower
-    /// than it is read: one that belongs among the first rows is there to be found.
+    /// The check of a lone key that descends, if no stray value is stored lower than it is read. One that belongs among the
+    /// first rows is then among them: the text "7" sorts above every number, and 2.5 in an INTEGER column above NULL.
     /// </summary>
-    public Match? CheckOfGreatest { get; init; }
+    public Match? DeferrableCheck { get; init; }
 
     public BsonDocument Order => new(Keys.Select(key => new BsonElement(key.Path.Dotted, key.IsDescending ? -1 : 1)));
 

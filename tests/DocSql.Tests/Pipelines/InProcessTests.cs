@@ -89,6 +89,7 @@ public sealed class InProcessTests(JoinedData data) : IClassFixture<JoinedData>
     [Theory]
     [InlineData("SELECT total + 1 FROM orders ORDER BY code", "$sort")]
     [InlineData("SELECT total FROM orders ORDER BY -total LIMIT 3 OFFSET 1", "$sort $skip $limit")]
+    [InlineData("SELECT total FROM orders ORDER BY total DESC LIMIT 3 OFFSET 1", "$sort $skip $limit")]
     [InlineData("SELECT (SELECT tier FROM customers WHERE customers__id = customer) FROM orders ORDER BY total", "$sort")]
     [InlineData("SELECT (SELECT tier FROM customers WHERE customers__id = customer) FROM orders ORDER BY total LIMIT 3", "$sort")]
     [InlineData("SELECT tier FROM orders LEFT JOIN customers ON customers__id = customer ORDER BY total LIMIT 3", "$sort $limit")]

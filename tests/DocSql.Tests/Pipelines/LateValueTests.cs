@@ -38,6 +38,17 @@ public sealed class LateValueTests
     }
 
     [Theory]
+    [OnBoth]
+    public async Task A_later_filter_does_not_hide_a_value_that_took_the_place_of_another(SourceKind kind) => Assert.Equal(
+        "1",
+        await AnswerAsync(kind, "{ n: 9.5 }", "SELECT n FROM (SELECT n, d FROM t ORDER BY n DESC LIMIT 2) s WHERE d = 0.5E0"));
+
+    [Theory]
+    [OnBoth]
+    public async Task A_double_among_decimals_is_sorted_as_it_is_shown(SourceKind kind) =>
+        Assert.Equal("0.3", await AnswerAsync(kind, "{ m: 0.3 }", "SELECT m FROM t ORDER BY m DESC LIMIT 1"));
+
+    [Theory]
     [OnBoth("n > 2", "{ n: 2.5 }, { n: [5] }, { n: NumberLong('5000000000') }", "1")]
     [OnBoth("n > 2", "{ n: '5' }, { n: 5.0 }, { n: 2 }", "3")]
     [OnBoth("2 >= n AND n > 1", "{ n: 2 }, { n: 1.5 }, { n: [0, 2, 3] }", "1")]
@@ -56,7 +67,7 @@ public sealed class LateValueTests
         await using var db = await TestDatabase.CreateAsync();
         await db.InsertAsync(
             "t",
-            "{ _id: 1, n: 1, d: 0.5, w: ISODate('2020-01-01T00:00:00Z') }",
+            "{ _id: 1, n: 1, d: 0.5, m: NumberDecimal('0.29999999999999999'), w: ISODate('2020-01-01T00:00:00Z') }",
             "{ _id: 2, n: 9, d: 1.5, w: ISODate('2021-01-01T00:00:00Z') }");
         await db.InsertAsync("t", late.Replace("}, {", "}\n{").Split('\n'));
         await using var source = db.Source(kind, "Scan Method=idForward;Scan Limit=2");
