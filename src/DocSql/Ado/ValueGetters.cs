@@ -110,5 +110,8 @@ internal readonly ref struct ValueGetters(ref readonly Value cell, ResultColumn 
 
     private InvalidCastException Refused<T>() => new(_value.IsNull
         ? $"The column '{column.Name}' is NULL in this row. Call IsDBNull first."
+        : Type == BaseType.Mixed
+            ? $"The column '{column.Name}' holds several types, so it is VARCHAR and cannot be read as {typeof(T).Name}. "
+                + "CAST it, or give it a type in a model."
         : $"The {column.Type} column '{column.Name}' cannot be read as {typeof(T).Name} in this row.");
 }

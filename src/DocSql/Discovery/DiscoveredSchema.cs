@@ -69,7 +69,10 @@ internal sealed class DiscoveredSchema(DocumentSource source, ScanMethod method,
             {
                 var shape = Outline(collection);
                 await _sampler.SampleAsync(collection, shape, Progress, async, cancellation).ConfigureAwait(false);
-                Remember(collection, shape);
+
+                // A mistyped name must not change the types that other connections rely on.
+                if (names is null || !IsCurrent(collection) || HasNewColumns(collection, shape))
+                    Remember(collection, shape);
             }
 
             return _snapshot = new(claimants, [.. collections.Where(IsCurrent)], Build(collections, sample => sample.Tables));
@@ -128,6 +131,18 @@ internal sealed class DiscoveredSchema(DocumentSource source, ScanMethod method,
     // An empty collection has told nothing yet.
     private bool IsCurrent(CollectionInfo collection) => _samples.TryGetValue(collection.Name, out var earlier)
         && earlier.Collection == collection && earlier.Shape.Count > 0 && !_stale.Contains(collection.Name);
+
+    private bool HasNewColumns(CollectionInfo collection, Shape shape)
+    {
+        static IEnumerable<(DocumentPath, DocumentPath)> Places(Seq<TableMapping> tables) =>
+            tables.SelectMany(table => table.Columns.Select(column => (table.Path, column.Path)));
+
+        var (earlier, merged) = (_samples[collection.Name], Shape.OfDocuments());
+        merged.Add(earlier.Shape);
+        merged.Add(shape);
+        merged.Settle();
+        return Places(new TableBuilder(collection).Build(merged)).Except(Places(earlier.Tables)).Any();
+    }
 
     private void Remember(CollectionInfo collection, Shape shape)
     {

@@ -13,11 +13,12 @@ internal static class Spelling
         .Select(name => (Name: name, Edits: Edits(typed.ToUpperInvariant(), name.ToUpperInvariant())))
         .Where(near => near.Edits <= (mostEdits ?? Math.Max(typed.Length / 3, Math.Min(2, typed.Length - 1)))
             || (mostEdits is null && typed.Length > 1 && IsPart(typed, near.Name)))
-        .OrderBy(near => near.Edits)
+        .OrderBy(near => near.Edits > 1 && !IsPart(typed, near.Name))
+        .ThenBy(near => near.Edits)
         .Select(near => near.Name)
         .FirstOrDefault();
 
-    // A child table without its collection, or the first word of a name that needs quotes.
+    // A child table or a key without its collection, or the first word of a name that needs quotes.
     private static bool IsPart(string typed, string name) =>
         name.EndsWith($"_{typed}", StringComparison.OrdinalIgnoreCase)
         || name.StartsWith($"{typed} ", StringComparison.OrdinalIgnoreCase);

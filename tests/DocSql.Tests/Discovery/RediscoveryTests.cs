@@ -22,6 +22,21 @@ public sealed class RediscoveryTests : DiscoveryTest
     }
 
     [Theory]
+    [InlineData("SELECT nn FROM c", "42703")]
+    [InlineData("SELECT n FROM c_typo", "42P01")]
+    public async Task A_mistyped_name_changes_no_type(string typo, string sqlState)
+    {
+        await Db.InsertAsync("c", "{ _id: 1, n: 1 }");
+        using var source = Db.Source(SourceKind.Server);
+        Assert.Equal("*c__id INTEGER, n INTEGER", ColumnsOf(source, "c"));
+        await Db.InsertAsync("c", "{ _id: 2, n: 'n/a' }");
+
+        Shortcuts.Fails(sqlState, () => source.Rows(typo));
+
+        Assert.Equal("*c__id INTEGER, n INTEGER", ColumnsOf(source, "c"));
+    }
+
+    [Theory]
     [InlineData("random")]
     [InlineData("idForward")]
     [InlineData("idReverse")]
