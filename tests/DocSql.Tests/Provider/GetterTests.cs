@@ -91,6 +91,19 @@ public sealed class GetterTests(Shop shop) : IClassFixture<Shop>
 
     [Theory]
     [OnBoth]
+    public async Task A_mixed_column_says_why_it_is_no_number(SourceKind kind)
+    {
+        await using var db = await Engine.TestDatabase.CreateAsync();
+        await db.InsertAsync("t", "{ n: 1 }", "{ n: 'n/a' }");
+        using var source = db.Source(kind);
+        using var reader = source.CreateCommand("SELECT n FROM t WHERE n = 1").ExecuteReader();
+
+        Assert.True(reader.Read());
+        Assert.Contains("several types", Assert.Throws<InvalidCastException>(() => reader.GetInt32(0)).Message);
+    }
+
+    [Theory]
+    [OnBoth]
     public async Task Null_is_DBNull_or_a_nullable_with_no_value(SourceKind kind)
     {
         using var reader = FirstRow(kind, "SELECT stock, name FROM items WHERE items__id = 3");
