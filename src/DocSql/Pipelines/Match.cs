@@ -62,7 +62,7 @@ internal sealed record ExprMatch(Expr Test) : Match
 {
     private const int MostPadding = 8;
 
-    /// <summary>A plain condition that implies the test. Open-source DocumentDB tries it first, since it is quicker there.</summary>
+    /// <summary>A plain condition that implies the test. It is tried first on open-source DocumentDB, for speed.</summary>
     public Match? Shortcut { get; init; }
 
     public static ExprMatch Of(Seq<ExprMatch> parts) => new(Ops.All(parts.Map(part => part.Test)))

@@ -54,7 +54,8 @@ internal static class SortLowering
                 && ServerDecoding.Of(column) is { SortsAsStored: true } decoding
                 && (!isMixed || column is { Type.IsNullable: false } && column.Path == DocumentPath.Id))
             {
-                checks.AddRange(isMixed ? [] : [decoding.Check(stored) with { Shortcut = Shortcuts.Of([value.IsNotNull], input) }]);
+                if (!isMixed)
+                    checks.Add(decoding.Check(stored) with { Shortcut = Shortcuts.Of([value.IsNotNull], input) });
                 return stored;
             }
 
