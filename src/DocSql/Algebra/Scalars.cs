@@ -106,8 +106,11 @@ internal static class Scalars
             ?? (scalar.Operands is [] ? scalar : scalar.WithOperands(scalar.Operands.Map(operand => operand.Replace(replace))));
 
         /// <summary>Puts what columns stand for in their place.</summary>
+        /// <remarks>A reference may know of an outer join, while a projection that only hands its column on does not.</remarks>
         public Scalar Substitute(IReadOnlyDictionary<Column, Scalar> definitions) => scalar.Replace(node =>
-            node is ColumnRef { Fields: [] } reference ? definitions.GetValueOrDefault(reference.Column) : null);
+            node is ColumnRef { Fields: [] } reference && definitions.TryGetValue(reference.Column, out var value)
+                ? reference.Type.IsNullable && value is ColumnRef { Type.IsNullable: false } ? value.MadeNullable : value
+                : null);
 
         public Scalar Filled(Func<Parameter, Value> valueOf) =>
             scalar.Replace(node => node is Parameter parameter ? Literal.Of(valueOf(parameter), parameter.Type.Base) : null);

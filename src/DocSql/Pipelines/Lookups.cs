@@ -40,8 +40,10 @@ internal static class Lookups
     /// <summary>
     /// Looks up the rows of each subquery of a node that can then be computed, if an index ties them to it or they are few.
     /// </summary>
-    public static Pipeline ForSubqueries(UnaryRel node, Pipeline input) =>
-        node.Subqueries.Reverse().Distinct().Aggregate(input, (pipeline, inner) => ForSubquery(inner, node.Input, pipeline));
+    /// <remarks>One in the condition of an <see cref="Unnest"/> may read the elements, which are not there yet.</remarks>
+    public static Pipeline ForSubqueries(UnaryRel node, Pipeline input) => node.Subqueries.Reverse().Distinct()
+        .Where(inner => inner.References.All(reference => input.Columns.ContainsKey(reference.Column)))
+        .Aggregate(input, (pipeline, inner) => ForSubquery(inner, node.Input, pipeline));
 
     private static Pipeline ForSubquery(Subquery inner, Rel outer, Pipeline input)
     {
