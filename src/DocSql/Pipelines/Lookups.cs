@@ -42,7 +42,7 @@ internal static class Lookups
     /// </summary>
     /// <remarks>One in the condition of an <see cref="Unnest"/> may read the elements, which are not there yet.</remarks>
     public static Pipeline ForSubqueries(UnaryRel node, Pipeline input) => node.Subqueries.Reverse().Distinct()
-        .Where(inner => inner.References.All(reference => input.Columns.ContainsKey(reference.Column)))
+        .Where(inner => inner.UsesOnly(input.Columns.Keys.ToHashSet()))
         .Aggregate(input, (pipeline, inner) => ForSubquery(inner, node.Input, pipeline));
 
     private static Pipeline ForSubquery(Subquery inner, Rel outer, Pipeline input)

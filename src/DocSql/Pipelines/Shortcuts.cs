@@ -29,18 +29,9 @@ internal static class Shortcuts
         Call { Form: Form.Not, Arguments: [Call { Form: Form.IsNull, Arguments: [Decode read] }] } => new(read, []),
         Call { Form.IsComparison: true, Arguments: [Literal constant, Decode read] } call =>
             DemandOf(call.Form.Mirrored.Of(read, constant)),
-        Call { Arguments: [Decode read, Literal constant] } call
-            when OperatorOf(call.Form) is { } name && IsComparedAsStored(read, constant) =>
-            new(read, [new(name, ((Constant)Ops.Const(constant.Value, constant.Type.Base)).Value)]),
-        _ => null,
-    };
-
-    private static string? OperatorOf(Form form) => form switch
-    {
-        Form.Less => "$lt",
-        Form.LessOrEqual => "$lte",
-        Form.Greater => "$gt",
-        Form.GreaterOrEqual => "$gte",
+        Call { Form.IsComparison: true, Arguments: [Decode read, Literal constant] } call
+            when call.Form is not (Form.Equal or Form.NotEqual) && IsComparedAsStored(read, constant) =>
+            new(read, [new(call.Form.ServerOperator, ((Constant)Ops.Const(constant.Value, constant.Type.Base)).Value)]),
         _ => null,
     };
 
